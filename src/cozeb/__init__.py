@@ -1,0 +1,1 @@
+"""Coordinated design of zero- and low-energy buildings."""

@@ -1,0 +1,1 @@
+"""Screening, uncertainty and trade-offs."""

@@ -1,0 +1,1 @@
+"""The coordinating loop, verification, and the comparison of methods."""

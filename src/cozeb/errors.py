@@ -1,0 +1,28 @@
+"""What cozeb raises and warns. Every message names the cause and the mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CozebError(Exception):
+    """A failure that cozeb can explain. The command line exits with status 1."""
+
+
+class InputError(CozebError):
+    """A study, file or option that cannot be used. The command line exits with status 2."""
+
+
+class CozebWarning(UserWarning):
+    """A result was computed, but should be read with care."""
+
+
+def suggest(word: str, known: Iterable[str], most: int = 12) -> str:
+    """A sentence that offers the names nearest to a mistyped one, or else lists the choices."""
+    by_lower = {name.lower(): name for name in known}
+    near = get_close_matches(word.lower(), by_lower, n=3)
+    if near:
+        return "Did you mean " + " or ".join(repr(by_lower[name]) for name in near) + "?"
+    names = list(by_lower.values())
+    if not names:
+        return "There is none to choose from."
+    return "Choose from " + ", ".join(names[:most]) + (", ..." if len(names) > most else ".")

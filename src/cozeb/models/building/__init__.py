@@ -1,0 +1,1 @@
+"""Parametric buildings: templates and the edits that design variables make."""

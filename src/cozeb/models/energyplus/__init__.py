@@ -1,0 +1,1 @@
+"""Reading models for EnergyPlus, running it, and reading what it writes."""

@@ -1,0 +1,1 @@
+"""The energy systems and their hourly dispatch."""

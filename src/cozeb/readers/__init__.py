@@ -1,0 +1,1 @@
+"""Weather, load and catalogue files."""

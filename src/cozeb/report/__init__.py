@@ -1,0 +1,1 @@
+"""Result files, terminal tables and the HTML page."""

@@ -1,0 +1,1 @@
+"""Hypercubes, the parallel runner and the simulation store."""

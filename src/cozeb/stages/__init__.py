@@ -1,0 +1,1 @@
+"""The envelope stage, the system stage and their search algorithms."""

@@ -1,0 +1,1 @@
+"""The study file: its schema, its design variables and their encoding."""

@@ -1,0 +1,1 @@
+"""Neural networks from a design to its hourly loads."""
