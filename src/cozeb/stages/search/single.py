@@ -1,0 +1,62 @@
+"""Minimise one cost: a global search, then an optional polish."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from cozeb.arrays import Floats, Ints
+from cozeb.errors import InputError, suggest
+from cozeb.stages.search.annealing import anneal
+from cozeb.stages.search.box import Box
+from cozeb.stages.search.genetic import evolve
+from cozeb.stages.search.polishing import Jumps, refine
+from cozeb.stages.search.swarm import fly
+from cozeb.stages.search.trials import Found, Objective, Report, Stall, Trials
+
+Algorithm: TypeAlias = Literal["ga", "pso", "annealing"]
+
+_ALGORITHMS = {"ga": evolve, "pso": fly, "annealing": anneal}
+_SHARE_BEFORE_POLISH = 0.3
+
+
+def minimize(
+    objective: Objective,
+    box: Box,
+    *,
+    algorithm: Algorithm,
+    polish: bool,
+    population: int,
+    max_evaluations: int,
+    seed: int,
+    start: Floats | None = None,
+    progress: Report | None = None,
+    jumps: Jumps | None = None,
+) -> Found:
+    """Search the box until the cost stops falling or `max_evaluations` are spent.
+
+    The rows of `start` are evaluated first, and the best of them form up to half of the first
+    population. `jumps` is used by the polish.
+    """
+    if algorithm not in _ALGORITHMS:
+        raise InputError(f"{algorithm!r} is no search algorithm. {suggest(algorithm, _ALGORITHMS)}")
+    rng = np.random.default_rng(seed)
+    trials = Trials(objective, box, max_evaluations, progress)
+    trials.evaluate_start(start)
+    # Before a polish, the global search need only find the right region.
+    stall = Stall(trials, 15, 1e-3) if polish else Stall(trials, 40, 1e-6)
+    share = _SHARE_BEFORE_POLISH if polish else 1.0
+    with trials.allowance(max(population, round(share * trials.left))):
+        rows = first_population(trials, trials.ranked(), population, rng)
+        if box.dimension:
+            _ALGORITHMS[algorithm](trials, rows, stall, rng)
+    if polish:
+        refine(trials, jumps, rng)
+    return trials.found(trials.spread_of_best())
+
+
+def first_population(trials: Trials, seeds: Ints, size: int, rng: np.random.Generator) -> Ints:
+    """Up to half from the rows `seeds`, ranked best first, and the rest from a hypercube."""
+    if size < 2:
+        raise InputError(f"The population is {size}. A search needs at least 2.")
+    kept = seeds[: size // 2]
+    return np.concatenate([kept, trials.evaluate(trials.box.hypercube(size - len(kept), rng))])
