@@ -1,0 +1,103 @@
+"""One reading of a weather file, which serves both EnergyPlus and the plant."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.errors import InputError
+from cozeb.readers.epw.header import HEADER_LINES, read_header
+from cozeb.readers.epw.physics import shifted_dew_point, sky_infrared
+from cozeb.readers.epw.repair import complete
+from cozeb.readers.epw.rows import FIELDS, format_numbers, read_rows, split_lines, write_rows
+from cozeb.readers.epw.sun_check import align_with_sun
+from cozeb.readers.remarks import Remarks
+from cozeb.text import read_text
+
+MAX_WEATHER_BYTES = 50_000_000
+
+
+@dataclass(frozen=True)
+class Weather:
+    """A site and its 8,760 hours, in local standard time."""
+
+    name: str
+    latitude: float
+    """[° north]"""
+    longitude: float
+    """[° east]"""
+    time_zone: float
+    """[h ahead of UTC]"""
+    altitude: float
+    """[m]"""
+    temp_air: Floats
+    """[°C]"""
+    ghi: Floats
+    """Global horizontal irradiance [W/m²], the mean over the hour; `dni` and `dhi` likewise."""
+    dni: Floats
+    dhi: Floats
+    wind_speed: Floats
+    """[m/s]"""
+    pressure: Floats
+    """[Pa]"""
+    epw: str
+    """The same values as a clean hourly EPW file, for EnergyPlus."""
+    notes: tuple[str, ...] = ()
+    """How the file was read."""
+    warnings: tuple[str, ...] = ()
+    """What was derived, filled or doubted."""
+
+    def warmed(self, kelvin: float) -> "Weather":
+        """Air warmer by `kelvin` at the same relative humidity, under the same clouds."""
+        if kelvin == 0:
+            return self
+        temp_air = np.round(self.temp_air + kelvin, 4) + 0.0
+        dry, dew, sky = (FIELDS[name] for name in ("temp_air", "temp_dew", "infrared"))
+        if not (dry.low <= temp_air.min() and temp_air.max() <= dry.high):
+            raise InputError(
+                f"A shift of {kelvin:g} K takes the air at {self.name} outside the "
+                f"{dry.low:g} to {dry.high:g} °C that EnergyPlus accepts. Use a smaller one."
+            )
+        lines = self.epw.splitlines()
+        rows = [line.split(",", sky.position + 1) for line in lines[HEADER_LINES:]]
+        temp_dew = np.array([row[dew.position] for row in rows], dtype=float)
+        infrared = np.array([row[sky.position] for row in rows], dtype=float)
+        new_dew = shifted_dew_point(temp_dew, self.temp_air, temp_air)
+        infrared *= sky_infrared(temp_air, new_dew) / sky_infrared(self.temp_air, temp_dew)
+        new_dew = np.clip(new_dew, dew.low, dew.high).round(2)
+        for field, values in ((dry, temp_air), (dew, new_dew), (sky, infrared.round(1))):
+            for row, text in zip(rows, format_numbers(values), strict=True):
+                row[field.position] = text
+        epw = "\n".join([*lines[:HEADER_LINES], *map(",".join, rows), ""])
+        return replace(self, temp_air=temp_air, epw=epw)
+
+
+def read_weather(path: Path) -> Weather:
+    """Read an EPW file. What it may look like is in docs/input-files.md."""
+    remarks = Remarks(f"The weather file {path}")
+    text = read_text(path, "weather file", max_bytes=MAX_WEATHER_BYTES)
+    header_lines, data_lines = split_lines(text, remarks)
+    header = read_header(header_lines, path.stem, remarks)
+    site = header.site
+    series = align_with_sun(read_rows(data_lines, remarks), site, remarks)
+    # Adding zero turns -0.0 into 0.0.
+    series = {
+        name: hourly.round(4) + 0.0 for name, hourly in complete(series, site, remarks).items()
+    }
+    return Weather(
+        name=site.name,
+        latitude=site.latitude,
+        longitude=site.longitude,
+        time_zone=site.time_zone,
+        altitude=site.altitude,
+        temp_air=series["temp_air"],
+        ghi=series["ghi"],
+        dni=series["dni"],
+        dhi=series["dhi"],
+        wind_speed=series["wind_speed"],
+        pressure=series["pressure"],
+        epw=f"{header.text}\n{write_rows(series, header.first_weekday)}",
+        notes=tuple(remarks.notes),
+        warnings=tuple(remarks.warnings),
+    )
