@@ -1,0 +1,183 @@
+"""Writing files so that a kill or a full disk never leaves one half written.
+
+A set of results is replaced in three steps. The new files are staged in a hidden folder. A
+journal is written, which commits the change. Then every old file goes before any new one comes,
+with `results.json` the first to go and the last to come. Whoever finds a journal finishes its work.
+"""
+
+import errno
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePosixPath
+
+from cozeb.errors import CozebError, InputError
+from cozeb.leftovers import sweep, temporary_name
+
+_KEYSTONE = "results.json"
+_MANIFEST = ".cozeb/files.json"
+_JOURNAL = ".cozeb/journal.json"
+_STAGE = ".cozeb/new"
+_LOCK = ".cozeb/lock"
+
+
+def write_failure(path: Path, error: OSError) -> CozebError:
+    """The error to raise when a file could not be written."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return CozebError(
+            f"Cannot write {path}: the disk is full. Free some space and run the same command "
+            "again; finished simulations are kept."
+        )
+    return CozebError(
+        f"Cannot write {path}: {error.strerror or error}. Check that the folder can be written "
+        "and that no other program has the file open."
+    )
+
+
+def write_atomic(path: Path, data: bytes) -> None:
+    """Write a file whole or not at all, making its folder if need be."""
+    temporary = path.with_name("." + temporary_name())
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise write_failure(path, error) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def check_writable(folder: Path, what: str, option: str) -> None:
+    """Refuse a folder that cannot be made or written. Nothing is left behind."""
+    try:
+        nearest = next(p for p in (folder, *folder.absolute().parents) if os.path.lexists(p))
+        if not nearest.is_dir():
+            raise InputError(
+                f"The {what} {folder} cannot be used, because {nearest} is not a folder. "
+                f"Choose another with {option}."
+            )
+        probe = nearest / ("." + temporary_name())
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise write_failure(folder, error) from error
+        raise InputError(
+            f"The {what} {folder} cannot be written: {error.strerror}. "
+            f"Choose another with {option}."
+        ) from error
+
+
+def check_results_folder(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a folder that cannot be written, or where results would overwrite a user's file."""
+    check_writable(folder, "results folder", "--out")
+    if not (folder / _LOCK).parent.is_dir():
+        _refuse_clashes(folder, names, {})
+        return
+    with _locked(folder):
+        _refuse_clashes(folder, names, _read_digests(folder / _MANIFEST))
+
+
+def replace_results(folder: Path, files: Mapping[str, bytes], *, keep_others: bool = False) -> None:
+    """Put a set of results, named by relative paths, in place of the set written before.
+
+    Earlier results that the new set lacks are removed, unless `keep_others`. A file that cozeb
+    did not write, or that has been edited since, is never touched.
+    """
+    for name in files:
+        if not _is_inside(name):
+            raise ValueError(f"{name!r} is not a relative path inside the results folder")
+    check_results_folder(folder, files)
+    with _locked(folder):
+        digests = _read_digests(folder / _MANIFEST) if keep_others else {}
+        digests |= {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+        try:
+            for name, data in files.items():
+                write_atomic(folder / _STAGE / name, data)
+            write_atomic(folder / _JOURNAL, json.dumps(digests, indent=1).encode())
+        finally:
+            _settle(folder)
+
+
+def recover_results(folder: Path) -> None:
+    """Finish a replacement that was cut short. Call it before reading a results folder."""
+    if os.path.lexists(folder / _JOURNAL):
+        with _locked(folder):
+            pass
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Hold a results folder against other commands, with no replacement left half done."""
+    from filelock import FileLock
+
+    try:
+        (folder / _LOCK).parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / _LOCK):
+            _settle(folder)
+            yield
+    except OSError as error:
+        raise write_failure(Path(error.filename2 or error.filename or folder), error) from error
+
+
+def _settle(folder: Path) -> None:
+    """Carry out a committed replacement, and drop one that was not. Any step may be repeated."""
+    stage = folder / _STAGE
+    if new := _read_digests(folder / _JOURNAL):
+        staged = sorted((n for n in new if (stage / n).is_file()), key=lambda n: n == _KEYSTONE)
+        old = _read_digests(folder / _MANIFEST)
+        for name in sorted(old, key=lambda n: n != _KEYSTONE):
+            if (name in staged or name not in new) and _digest(folder / name) == old[name]:
+                (folder / name).unlink()
+                for parent in PurePosixPath(name).parents[:-1]:
+                    with suppress(OSError):
+                        (folder / parent).rmdir()
+        _refuse_clashes(folder, staged, new)
+        for name in staged:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (stage / name).replace(folder / name)
+    if (folder / _JOURNAL).exists():
+        (folder / _JOURNAL).replace(folder / _MANIFEST)
+    shutil.rmtree(stage, ignore_errors=True)
+    sweep(stage.parent)
+
+
+def _refuse_clashes(folder: Path, names: Iterable[str], ours: Mapping[str, str]) -> None:
+    for name in names:
+        path = folder / name
+        above = (folder / parent for parent in PurePosixPath(name).parents[:-1])
+        clash = next((p for p in above if os.path.lexists(p) and not p.is_dir()), None)
+        if clash or (os.path.lexists(path) and _digest(path) != ours.get(name, "")):
+            why = "has been changed since cozeb wrote it" if name in ours else "is not cozeb's"
+            raise InputError(
+                f"{clash or path} {why}, and the results would overwrite it. "
+                "Move or delete it, or choose another folder with --out."
+            )
+
+
+def _is_inside(name: str) -> bool:
+    parts = name.split("/")
+    return not set(name) & set("\\:\0") and all(p not in ("", ".", "..", ".cozeb") for p in parts)
+
+
+def _digest(path: Path) -> str | None:
+    if path.is_symlink() or not path.is_file():
+        return None
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _read_digests(path: Path) -> dict[str, str]:
+    """Each file's checksum by its name. An unreadable list claims no file as cozeb's."""
+    try:
+        listed = json.loads(path.read_bytes())
+        return {name: str(digest) for name, digest in listed.items() if _is_inside(name)}
+    except (OSError, ValueError, AttributeError, RecursionError):
+        return {}

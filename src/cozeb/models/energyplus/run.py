@@ -1,0 +1,227 @@
+"""One EnergyPlus run: its input, its process and its result."""
+
+import errno
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cozeb.errors import CozebError, InputError
+from cozeb.files import write_failure
+from cozeb.leftovers import sweep, temporary_name
+from cozeb.models.energyplus.engine import Engine
+from cozeb.models.energyplus.eso import OutputError, read_eso
+from cozeb.models.energyplus.model import LoadModel
+from cozeb.models.energyplus.outputs import read_loads, with_output_requests
+from cozeb.models.loads import Loads
+
+if TYPE_CHECKING:
+    from cozeb.readers.weather import Weather
+
+MODEL_FILE = "cozeb.epJSON"
+WEATHER_FILE = "cozeb.epw"
+ERROR_FILE = "eplusout.err"
+TICK_S = 0.1
+
+_FULL_DISK_BYTES = 2**20
+_ERROR_FILE_BYTES = 2**21
+_MESSAGES_SHOWN = 5
+# EnergyPlus obeys these, so they would change results behind the cache's back.
+_ENGINE_SWITCHES = """
+    DDONLY REVERSEDD FULLANNUALRUN REPORTDURINGWARMUP MINREPORTFREQUENCY IGNORESOLARRADIATION
+    IGNOREBEAMRADIATION IGNOREDIFFUSERADIATION SUTHERLANDHODGMAN SLATERBARSKY MINIMALSHADOWING
+    CI_FORCE_TIME_STEP
+"""
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a run reads."""
+
+    model: str
+    """epJSON text, with output requests."""
+    weather: str
+    """EPW text."""
+    side_files: Mapping[str, bytes]
+
+    def files(self) -> dict[str, bytes]:
+        """The content of a folder in which EnergyPlus can run this job."""
+        for name in self.side_files:
+            taken = name.lower() in (MODEL_FILE.lower(), WEATHER_FILE, ERROR_FILE, "eplusout.eso")
+            if taken or not name.strip(". ") or set(name) & set("/\\:\0"):
+                raise InputError(f"The model's side file cannot be called {name!r}. Rename it.")
+        inputs = {MODEL_FILE: self.model.encode(), WEATHER_FILE: self.weather.encode()}
+        return {**self.side_files, **inputs}
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What a run gave, and how long EnergyPlus took over it."""
+
+    loads: Loads
+    seconds: float
+
+
+class SimulationError(CozebError):
+    """A run gave no result."""
+
+    def __init__(self, message: str, error_file: str = "", fatal: bool = False) -> None:
+        super().__init__(message)
+        self.error_file = error_file
+        """The text of EnergyPlus's error file."""
+        self.fatal = fatal
+        """Whether EnergyPlus itself rejected the model, so that another try would end alike."""
+
+
+class StoppedError(CozebError):
+    """A run was ended because its result is no longer wanted."""
+
+
+class Stopwatch:
+    """Seconds awake. It is read often, so a long gap means that the computer slept."""
+
+    LONGEST_GAP_S = 2.0
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+        self._total = 0.0
+
+    def read(self) -> float:
+        before, self._last = self._last, time.monotonic()
+        self._total += min(self._last - before, self.LONGEST_GAP_S)
+        return self._total
+
+
+def make_job(model: LoadModel, weather: "Weather") -> Job:
+    """The run of a model in some weather. Equal models give equal text."""
+    try:
+        text = json.dumps(
+            with_output_requests(model.objects),
+            sort_keys=True,
+            allow_nan=False,
+            default=np.generic.item,
+        )
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"A field of the model is neither text nor a finite number ({error}). "
+            "Check the variables' ranges and any edit function."
+        ) from error
+    return Job(text, weather.epw, dict(model.side_files))
+
+
+def run_job(job: Job, engine: Engine, time_limit_s: float, stop: Event | None = None) -> Simulation:
+    """Simulate a job in a scratch folder, leaving no process or file. Setting `stop` ends it."""
+    scratch = _scratch_root() / temporary_name()
+    try:
+        try:
+            scratch.mkdir(mode=0o700)
+            for name, data in job.files().items():
+                (scratch / name).write_bytes(data)
+        except OSError as error:
+            raise write_failure(scratch, error) from error
+        status, seconds, console = _execute(engine, scratch, time_limit_s, stop or Event())
+        problem = ""
+        if status == 0:
+            try:
+                with (scratch / "eplusout.eso").open("rb") as lines:
+                    return Simulation(read_loads(read_eso(lines), json.loads(job.model)), seconds)
+            except (OutputError, FileNotFoundError) as error:
+                problem = str(error)
+        elif status is None:
+            problem = (
+                f"EnergyPlus was stopped at the time limit of {time_limit_s:g} s. If the model "
+                "needs longer, raise sampling.time_limit_s."
+            )
+        if shutil.disk_usage(scratch).free < _FULL_DISK_BYTES:
+            raise write_failure(scratch, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
+        raise _explain(problem, status, _read_error_file(scratch / ERROR_FILE), console)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def sweep_scratch() -> None:
+    """Remove the scratch folders of commands that were killed."""
+    sweep(_scratch_root())
+
+
+def _scratch_root() -> Path:
+    try:
+        return Path(tempfile.gettempdir())
+    except OSError as error:
+        raise CozebError(
+            "No temporary folder can be written; the disk may be full. Free some space, or name "
+            "another folder in TMPDIR."
+        ) from error
+
+
+def _execute(
+    engine: Engine, scratch: Path, time_limit_s: float, stop: Event
+) -> tuple[int | None, float, str]:
+    """EnergyPlus's exit status (None past the time limit), its seconds and its console text."""
+    switches = _ENGINE_SWITCHES.split()
+    watch = Stopwatch()
+    try:
+        # If this process is killed outright, the broken pipe ends EnergyPlus too.
+        process = subprocess.Popen(
+            [engine.executable, "--weather", WEATHER_FILE, MODEL_FILE],
+            cwd=scratch,
+            env={name: text for name, text in os.environ.items() if name.upper() not in switches},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+    except OSError as error:
+        raise CozebError(f"{engine.executable} could not be started: {error.strerror}.") from error
+    with process:
+        try:
+            while watch.read() < time_limit_s:
+                if stop.is_set():
+                    raise StoppedError("The simulation was stopped.")
+                try:
+                    console, _ = process.communicate(timeout=TICK_S)
+                except subprocess.TimeoutExpired:
+                    continue
+                return process.returncode, watch.read(), console.decode(errors="replace")
+            return None, watch.read(), ""
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _read_error_file(path: Path) -> str:
+    """The error file; of a very long one, the start and the end."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as stream:
+        start = stream.read(_ERROR_FILE_BYTES)
+        stream.seek(max(len(start), path.stat().st_size - _ERROR_FILE_BYTES))
+        return (start + stream.read()).decode(errors="replace").replace("\r\n", "\n")
+
+
+def _explain(problem: str, status: int | None, error_file: str, console: str) -> SimulationError:
+    """A failure in EnergyPlus's own words: its first severe messages and its fatal one."""
+    messages = re.findall(
+        r"\*\* +(Severe|Fatal) +\*\*(.*(?:\n +\*\* +~~~ +\*\*.*){0,3})", error_file
+    )
+    lines = [
+        f"{level}: " + " ".join(re.sub(r"\*\* +~~~ +\*\*", "", m).split()) for level, m in messages
+    ]
+    fatal = status == 1 and any(level == "Fatal" for level, _ in messages)
+    if len(lines) > _MESSAGES_SHOWN + 1:
+        lines[_MESSAGES_SHOWN:-1] = [f"({len(lines) - _MESSAGES_SHOWN - 1} more)"]
+    if fatal:
+        problem = "EnergyPlus could not simulate the model."
+    elif not problem:
+        problem = f"EnergyPlus crashed or was killed (exit status {status})."
+        lines = lines or console.strip().splitlines()[-1:]
+    return SimulationError("\n  ".join([problem, *lines]), error_file, fatal)
