@@ -1,0 +1,84 @@
+"""Lights that dim by daylight."""
+
+from cozeb.models.building import geometry
+from cozeb.models.building.objects import add, rounded
+from cozeb.models.building.orientation import SENSOR_FIELDS, SENSOR_SYSTEM
+from cozeb.models.building.survey import Survey
+from cozeb.models.energyplus.model import EpJson
+
+CONTROLS = "Daylighting:Controls"
+SENSOR = "Daylighting:ReferencePoint"
+TARGET_LUX = 500.0
+DESK_HEIGHT_M = 0.8
+LEAST_OUTPUT = 0.1
+
+
+def daylit_zones(survey: Survey) -> set[str]:
+    return {window.zone for window in survey.windows} & survey.zones_with("Lights")
+
+
+def dimmed_zones(survey: Survey) -> set[str]:
+    return survey.zones_with(CONTROLS, "zone_or_space_name")
+
+
+def set_dimming(survey: Survey, on: bool) -> None:
+    """Dim every lit zone that has a window, or none. A zone that dims already keeps its way."""
+    if not on:
+        remove_dimming(survey, set(survey.zones))
+        return
+    for zone in sorted(daylit_zones(survey) - dimmed_zones(survey)):
+        spots = [
+            (geometry.flat_area(piece), floor.plane.lift(geometry.centroid(piece)))
+            for floor in survey.faces_in[zone]
+            if floor.kind == "Floor" and floor.area > 0
+            for piece in geometry.convex_pieces(floor.outline)
+        ]
+        if not spots:
+            continue
+        point = max(spots, key=lambda spot: round(spot[0], 6))[1]
+        point[2] += DESK_HEIGHT_M
+        relative = survey.rules.get(SENSOR_SYSTEM) != "World"
+        point = survey.from_world(survey.to_world(point, zone), zone, relative=relative)
+        place = {"zone_or_space_name": zone}
+        position = dict(zip(SENSOR_FIELDS, rounded(point), strict=True))
+        sensor = add(survey.objects, SENSOR, f"{zone[:70]} Daylight Sensor", place | position)
+        control = {
+            "minimum_input_power_fraction_for_continuous_or_continuousoff_dimming_control": (
+                LEAST_OUTPUT
+            ),
+            "minimum_light_output_fraction_for_continuous_or_continuousoff_dimming_control": (
+                LEAST_OUTPUT
+            ),
+            "glare_calculation_daylighting_reference_point_name": sensor,
+            "control_data": [
+                {
+                    "daylighting_reference_point_name": sensor,
+                    "illuminance_setpoint_at_reference_point": TARGET_LUX,
+                }
+            ],
+        }
+        add(survey.objects, CONTROLS, f"{zone[:70]} Dimming", place | control)
+
+
+def remove_dimming(survey: Survey, zones: set[str]) -> None:
+    """Take the dimming out of these zones. Sensors that also work blinds stay, with no lights."""
+    objects = survey.objects
+    blinds = _zones_with_daylight_blinds(objects)
+    for kind in (CONTROLS, SENSOR):
+        for name, fields in list(objects.get(kind, {}).items()):
+            zone = survey.zones_of(fields["zone_or_space_name"])[0]
+            if zone in zones and zone not in blinds:
+                del objects[kind][name]
+            elif zone in zones:
+                for row in fields.get("control_data", []):
+                    row["fraction_of_lights_controlled_by_reference_point"] = 0.0
+
+
+def _zones_with_daylight_blinds(objects: EpJson) -> set[str]:
+    return {
+        control["zone_name"]
+        for control in objects.get("WindowShadingControl", {}).values()
+        if control.get("daylighting_control_object_name")
+        or control.get("glare_control_is_active") == "Yes"
+        or control["shading_control_type"] in ("OnIfHighGlare", "MeetDaylightIlluminanceSetpoint")
+    }
