@@ -18,7 +18,7 @@ _LOW_SUN = 0.065
 
 
 def complete(series: Series, site: Site, remarks: Remarks) -> Series:
-    """The series with no value missing. Every change leaves a warning."""
+    """The series with no gaps but in rain and snow. Every change leaves a warning."""
     repair = _Repair(dict(series), remarks)
     height = physics.sun_height(site)
     repair.air(site.altitude)
@@ -111,8 +111,13 @@ class _Repair:
         if any(np.isnan(series[name]).any() for name in names):
             self._split_global(height)
             for name in names:
-                self.derive(name, np.where(height > 0, np.nan, 0), "set to zero at night")
-            for name in names:
+                # Some files leave the night blank, which is no gap.
+                missing = np.isnan(series[name])
+                series[name] = np.where(missing & (height == 0), 0, series[name])
+                if missing.any() and not np.isnan(series[name]).any():
+                    self.remarks.warnings.append(
+                        f"{FIELDS[name].label.capitalize()} is missing at night: set to zero."
+                    )
                 self.fill(name, straight_up_to=0)
         self._check_sunlight(height)
 
@@ -178,12 +183,12 @@ class _Repair:
         self.derive("infrared", infrared, "derived from temperature, dew point and sky cover")
 
     def precipitation(self) -> None:
-        """Most files have no rain or snow record, so its absence is a note and not a warning."""
+        """Most files lack some of this record. It stays missing, and EnergyPlus does without."""
         for name in ("snow_depth", "rain_depth"):
-            if np.isnan(self.series[name]).all():
-                self.series[name] = np.zeros(HOURS)
-                self.remarks.notes.append(f"There is no record of {FIELDS[name].label}: none.")
-            self.derive(name, 0.0, "taken as zero")
+            if missing := int(np.isnan(self.series[name]).sum()):
+                self.remarks.notes.append(
+                    f"{FIELDS[name].label.capitalize()} is not recorded in {counted(missing, 'hour')}."
+                )
 
 
 def _direct_normal(direct_horizontal: Floats, height: Floats) -> Floats:

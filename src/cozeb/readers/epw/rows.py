@@ -50,6 +50,7 @@ FIELDS = {
 _WIDTH = 35
 _OBSERVED, _WEATHER_CODES = 26, 27
 _NO_CODES = 999_999_999
+_NO_DEPTH = 999
 _BLANK_ROW = (
     ",,,,60,?,,,,,9999,9999,,,,,999999,999999,999999,9999,,,,,9999,99999,,,999,0.999,,99,999,,99"
 )
@@ -118,7 +119,7 @@ def read_rows(rows: list[list[str]], remarks: Remarks) -> Rows:
         if name == "pressure":
             values = _in_pascals(values, remarks)
         values[~((values >= field.low) & (values <= field.high))] = np.nan
-        if name == "wind_direction" and len(slots) > len(set(slots.tolist())):
+        if name == "wind_direction" and np.bincount(slots).max() > 1:
             east, north = (mean_by_slot(slots, f(np.radians(values))) for f in (np.sin, np.cos))
             series[name] = np.degrees(np.arctan2(east, north)) % 360
         else:
@@ -219,7 +220,7 @@ def write_rows(series: Series, first_weekday: int) -> str:
     columns = [[text] * HOURS for text in _BLANK_ROW.split(",")]
     columns[:4] = [[str(_YEAR_STARTING_ON[first_weekday])] * HOURS, *_calendar()]
     for name, field in FIELDS.items():
-        columns[field.position] = format_numbers(series[name])
+        columns[field.position] = format_numbers(np.nan_to_num(series[name], nan=_NO_DEPTH))
     codes = series["weather_codes"]
     columns[_OBSERVED] = format_numbers(np.where(codes == _NO_CODES, 9.0, 0.0))
     columns[_WEATHER_CODES] = [code.zfill(9) for code in format_numbers(np.floor(codes))]
