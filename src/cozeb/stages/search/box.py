@@ -36,7 +36,7 @@ class Box:
     @property
     def gradual(self) -> Bools:
         """Variables that can move a little. Each setting of the others is a basin of its own."""
-        return ((self.levels == 0) | (self.levels > _FEW_LEVELS)) & ~self.unordered
+        return np.asarray(((self.levels == 0) | (self.levels > _FEW_LEVELS)) & ~self.unordered)
 
     @property
     def level_width(self) -> Floats:
@@ -71,7 +71,7 @@ class Box:
 
     def neighbours(self, point: Floats) -> Floats:
         """The points that differ by one level, or by one option, in a variable not gradual."""
-        rows = [np.empty((0, self.dimension))]
+        rows: list[Floats] = [np.empty((0, self.dimension))]
         for axis in np.flatnonzero(~self.gradual):
             count = self.levels[axis]
             moved = np.tile(point, (count if self.unordered[axis] else 2, 1))
@@ -81,4 +81,4 @@ class Box:
                 moved[:, axis] += np.array([-1, 1]) / count
             rows.append(moved)
         near = self.snap(np.concatenate(rows))
-        return near[(near != point).any(axis=1)]
+        return near[np.flatnonzero((near != point).any(axis=1))]

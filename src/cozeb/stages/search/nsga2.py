@@ -6,7 +6,7 @@ from cozeb.arrays import Floats, Ints
 from cozeb.stages.search.box import Box
 from cozeb.stages.search.genetic import breed
 from cozeb.stages.search.single import first_population
-from cozeb.stages.search.trials import Found, Objective, Report, Trials
+from cozeb.stages.search.trials import Found, Objective, Report, Trials, seeded
 
 _MOST_POINTS = 300
 _PATIENCE = 30
@@ -28,7 +28,7 @@ def pareto_front(
     `objectives` returns a cost of shape (n, 2 or more). If nothing is feasible, the front is that
     of the points of least violation. A long front is thinned to 300 points, its ends kept.
     """
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     trials = Trials(objectives, box, max_evaluations, progress)
     trials.evaluate_start(start)
     with trials.allowance(trials.left):
@@ -47,13 +47,14 @@ def _survivors(trials: Trials, rows: Ints, size: int) -> Ints:
     from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
     rows = np.unique(rows)
-    feasible = np.flatnonzero(trials.violation[rows] == 0)
+    violation = trials.violation[rows]
+    nearest = np.flatnonzero((violation == violation.min(initial=np.inf)) & np.isfinite(violation))
     depth, room = np.full(len(rows), np.inf), np.zeros(len(rows))
-    fronts = NonDominatedSorting().do(trials.cost[rows[feasible]], n_stop_if_ranked=size)
+    fronts = NonDominatedSorting().do(trials.cost[rows[nearest]], n_stop_if_ranked=size)
     for number, front in enumerate(fronts):
-        members = feasible[front]
+        members = nearest[front]
         depth[members], room[members] = number, _room(trials.cost[rows[members]])
-    return rows[np.lexsort((-room, depth, trials.violation[rows]))[:size]]
+    return rows[np.lexsort((-room, depth, violation))[:size]]
 
 
 def _room(cost: Floats) -> Floats:
@@ -68,9 +69,10 @@ def _room(cost: Floats) -> Floats:
 
 def _advanced(trials: Trials, before: Ints, after: Ints) -> bool:
     """Whether some point of `after` is ahead of all `before`, by a visible part of the range."""
-    if trials.violation[before[0]] > 0:
-        return bool(trials.violation[after[0]] < trials.violation[before[0]] * (1 - _RESOLUTION))
-    old, new = (trials.cost[rows[trials.violation[rows] == 0]] for rows in (before, after))
+    was, least = trials.violation[[before[0], after[0]]]
+    if least < was or np.isinf(least):
+        return bool(least < was * (1 - _RESOLUTION))
+    old, new = (trials.cost[rows[trials.violation[rows] == least]] for rows in (before, after))
     matched = (old <= new[:, None] + _RESOLUTION * np.ptp(new, axis=0)).all(axis=2)
     return not matched.any(axis=1).all()
 

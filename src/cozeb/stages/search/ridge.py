@@ -12,12 +12,15 @@ import numpy as np
 from cozeb.arrays import Floats, Ints
 from cozeb.stages.search.trials import Trials
 
-POLLS = 32
+POLLS = 16
 _PARENTS = POLLS // 2
 _RAW_WEIGHTS = np.log(_PARENTS + 0.5) - np.log(np.arange(1, POLLS + 1))
 _WEIGHTS = _RAW_WEIGHTS[:_PARENTS] / _RAW_WEIGHTS[:_PARENTS].sum()
 _LOSER_WEIGHTS = _RAW_WEIGHTS[_PARENTS:] / _RAW_WEIGHTS[_PARENTS:].sum()
 _MASS = float(1 / np.sum(_WEIGHTS**2))
+# A walker hopes to gain twice its polls' scatter, or twice its gain over the last five steps.
+_OPTIMISM = 2.0
+_MEMORY = 5
 _LONGEST_STEP = 0.3
 _SHORTEST_STEP = 1e-5
 
@@ -27,8 +30,9 @@ class Walker:
 
     def __init__(self, trials: Trials, row: int, step: float) -> None:
         self.best = row
-        self.scatter = np.inf
-        """How far the cost of the median poll lay above the least, at the last step."""
+        self.hope = -np.inf
+        """An optimistic guess at the cost that this walker will reach."""
+        self._scatter = np.inf
         self._trials = trials
         self._free = trials.box.gradual
         self._origin = trials.points[row].copy()
@@ -41,12 +45,13 @@ class Walker:
         self._step_path: Floats = np.zeros(size)
         self._shape_path: Floats = np.zeros(size)
         self._price = 0.0
+        self._medians: list[float] = []
 
     def settled(self, margin: float) -> bool:
         """Whether the polls differ by under a fraction `margin` of the cost, or barely move."""
         if self._step * np.abs(self._root).max(initial=0.0) < _SHORTEST_STEP:
             return True
-        return bool(self.scatter < margin * abs(self._trials.cost[self.best]))
+        return bool(self._scatter <= margin * abs(self._trials.cost[self.best]))
 
     def ask(self, rng: np.random.Generator) -> Floats:
         self._draws = rng.standard_normal(self._draws.shape)
@@ -67,7 +72,8 @@ class Walker:
         usable = np.isfinite(cost)
         outside = usable & (violation > 0)
         if not usable.any():
-            self.scatter = 0.0
+            self._step /= 2
+            self.hope = np.inf
             return np.arange(len(rows))
         if outside.any() and not self._price:
             self._price = float(np.ptp(cost[usable]) / violation[outside].max()) or 1.0
@@ -75,8 +81,12 @@ class Walker:
         order = np.argsort(merit, kind="stable")
         if outside.any():
             self._price *= float(np.exp(_WEIGHTS @ outside[order[:_PARENTS]] - 0.4))
-        mostly_outside = outside.mean() > 0.9
-        self.scatter = np.inf if mostly_outside else merit[order[_PARENTS]] - merit[order[0]]
+        least, median = merit[order[0]], merit[order[usable.sum() // 2]]
+        self._medians.append(median)
+        recent = self._medians[-_MEMORY:]
+        trend = max(recent) - median if len(recent) == _MEMORY else np.inf
+        self.hope = least - _OPTIMISM * max(median - least, trend)
+        self._scatter = np.inf if outside.all() else median - least
         return order
 
     def _adapt(self, draws: Floats) -> None:

@@ -11,12 +11,12 @@ from cozeb.stages.search.box import Box
 from cozeb.stages.search.genetic import evolve
 from cozeb.stages.search.polishing import Jumps, refine
 from cozeb.stages.search.swarm import fly
-from cozeb.stages.search.trials import Found, Objective, Report, Stall, Trials
+from cozeb.stages.search.trials import Found, Objective, Report, Stall, Trials, seeded
 
 Algorithm: TypeAlias = Literal["ga", "pso", "annealing"]
 
 _ALGORITHMS = {"ga": evolve, "pso": fly, "annealing": anneal}
-_SHARE_BEFORE_POLISH = 0.3
+_SHARE_BEFORE_POLISH = 0.25
 
 
 def minimize(
@@ -35,15 +35,15 @@ def minimize(
     """Search the box until the cost stops falling or `max_evaluations` are spent.
 
     The rows of `start` are evaluated first, and the best of them form up to half of the first
-    population. `jumps` is used by the polish.
+    population. `jumps` tells the polish which other basins to try; see `polish`.
     """
     if algorithm not in _ALGORITHMS:
         raise InputError(f"{algorithm!r} is no search algorithm. {suggest(algorithm, _ALGORITHMS)}")
-    rng = np.random.default_rng(seed)
+    rng = seeded(seed)
     trials = Trials(objective, box, max_evaluations, progress)
     trials.evaluate_start(start)
     # Before a polish, the global search need only find the right region.
-    stall = Stall(trials, 15, 1e-3) if polish else Stall(trials, 40, 1e-6)
+    stall = Stall(trials, 25, 1e-3) if polish else Stall(trials, 40, 1e-6)
     share = _SHARE_BEFORE_POLISH if polish else 1.0
     with trials.allowance(max(population, round(share * trials.left))):
         rows = first_population(trials, trials.ranked(), population, rng)

@@ -32,6 +32,12 @@ class Found:
     evaluations: int
 
 
+def seeded(seed: int) -> np.random.Generator:
+    if seed < 0:
+        raise InputError(f"The seed is {seed}. Give a whole number of 0 or more.")
+    return np.random.default_rng(seed)
+
+
 class _AllowanceSpentError(Exception):
     """Ends the work inside `Trials.allowance`."""
 
@@ -87,7 +93,7 @@ class Trials:
 
     def evaluate_start(self, start: Floats | None) -> None:
         """Evaluate the caller's starting points, the first of them if the budget is short."""
-        if start is None or np.size(start) == 0:
+        if start is None or (self.box.dimension and not np.size(start)):
             return
         rows = np.atleast_2d(np.asarray(start, dtype=float))
         if rows.shape[1:] != (self.box.dimension,) or not np.isfinite(rows).all():
