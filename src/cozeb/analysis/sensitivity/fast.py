@@ -1,0 +1,60 @@
+"""The extended Fourier amplitude sensitivity test (Saltelli et al. 1999), by SALib.
+
+Each variable has a curve of its own, along which it oscillates fast and the others slowly. On
+short curves the others share one frequency, and SALib gives them one phase too: their effects
+then add up or cancel, and a slight variable can seem to explain everything. So here each has a
+phase of its own, and every index is a share of the variance over all the curves.
+"""
+
+import numpy as np
+
+from cozeb.analysis.sensitivity.inputs import checked_response, is_constant, unit_problem
+from cozeb.arrays import Floats
+
+_SHORTEST_CURVE = 65
+
+
+def _harmonics(length: int, dimension: int) -> int:
+    """The usual 4, or up to 8 if the slow frequencies stay well apart.
+
+    With 4, a strongly curved effect leaks into the total index of the other variables.
+    """
+    return int(np.clip(np.sqrt((length - 1) / (16 * dimension)), 4, 8))
+
+
+def sample(dimension: int, runs: int, seed: int) -> Floats:
+    """One curve a variable, of at least 65 points each."""
+    from SALib.sample import fast_sampler
+
+    problem = unit_problem(dimension)
+    length = max(_SHORTEST_CURVE, round(runs / dimension))
+    rng = np.random.default_rng(seed)
+    points = fast_sampler.sample(problem, length, M=_harmonics(length, dimension), seed=rng)
+    # A curve is one whole period, so rolling a column shifts its phase.
+    places = np.arange(length)[:, None] + rng.integers(length, size=(dimension, 1, dimension))
+    curves = np.take_along_axis(points.reshape(dimension, length, -1), places % length, axis=1)
+    return np.asarray(np.clip(curves.reshape(-1, dimension), 0, 1))
+
+
+def analyze(points: Floats, response: Floats) -> dict[str, Floats]:
+    """Each variable's share of the variance, alone (`first`) and with interactions (`total`).
+
+    `points` must be those of `sample`, complete and in order.
+    """
+    # SALib's `analyze` adds a bootstrap that warns and draws on NumPy's global random state.
+    from SALib.analyze.fast import compute_orders
+
+    runs, dimension = points.shape
+    response = checked_response(response, runs)
+    length, extra = divmod(runs, dimension)
+    if extra or length < _SHORTEST_CURVE:
+        raise ValueError("FAST needs every point of its sample")
+    harmonics = _harmonics(length, dimension)
+    frequency = (length - 1) // (2 * harmonics)
+    shares = np.zeros((2, dimension))
+    for axis, curve in enumerate(response.reshape(dimension, length)):
+        if not is_constant(curve):
+            orders = compute_orders(curve, length, harmonics, frequency)
+            shares[:, axis] = np.array(orders) * curve.var() / response.var()
+    first, total = np.clip(shares, 0, 1)
+    return {"first": first, "total": total}
