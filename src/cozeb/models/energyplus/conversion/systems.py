@@ -1,0 +1,173 @@
+"""Traces the model's HVAC: what serves each zone, what it can do and when it runs."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cozeb.models.energyplus.conversion.draft import Draft, column
+from cozeb.models.energyplus.conversion.schedules import ALWAYS, Schedules, When, either
+from cozeb.models.energyplus.schema import Fields, parts, texts
+
+_COMPONENTS = (
+    "AirLoopHVAC",
+    "AirTerminal:",
+    "Branch",
+    "Coil",
+    "Controller:",
+    "EvaporativeCooler:",
+    "Fan:",
+    "HeatExchanger:",
+    "OutdoorAir:Mixer",
+    "ZoneHVAC:",
+)
+_NOT_A_COMPONENT = re.compile("node|schedule|curve|zone_name|zonelist|location|specification|type$")
+_HEATS = re.compile("Heating|Baseboard|TemperatureRadiant|FourPipeBeam|UserDefined|Hybrid")
+_COOLS = re.compile("Cool|Radiant:(Variable|Constant)Flow|FourPipeBeam|UserDefined|Hybrid")
+
+
+class Component(NamedTuple):
+    kind: str
+    name: str
+    fields: Fields
+
+
+@dataclass(frozen=True)
+class System:
+    """An air loop or a zone's own unit, with all that is in it."""
+
+    head: Component
+    components: list[Component]
+    running: When
+    """When it is scheduled to run."""
+    on_demand: bool
+    """Whether it also starts outside those hours to hold the set-points."""
+
+    def all(self, prefix: str) -> list[Fields]:
+        return [part.fields for part in self.components if part.kind.startswith(prefix)]
+
+    def can(self, duty: str) -> When:
+        """When it can do "heating" or "cooling"."""
+        able = _HEATS if duty == "heating" else _COOLS
+        untraced = self.head.kind.startswith("AirTerminal") or not self.head.fields
+        if not untraced and not any(able.search(part.kind) for part in self.components):
+            return either()
+        return ALWAYS if self.on_demand else self.running
+
+
+class Systems:
+    def __init__(self, draft: Draft, schedules: Schedules) -> None:
+        self.draft = draft
+        self.schedules = schedules
+        self._by_name: dict[str, list[Component]] = defaultdict(list)
+        for found in draft.each(*_COMPONENTS):
+            self._by_name[found[1].lower()].append(Component(*found))
+        self._loop_at: dict[str, System] = {}
+        for name, fields in draft.of("AirLoopHVAC").items():
+            head = Component("AirLoopHVAC", name, fields)
+            loop = self._system(head, [*self._within(head), *self._shared_outdoor_air(name)])
+            self._loop_at |= dict.fromkeys(self._downstream(fields), loop)
+
+    def nodes(self, name: str | None) -> list[str]:
+        """The nodes of a node list, or the one so named."""
+        if not name:
+            return []
+        return column(self.draft.find(name, "NodeList"), "nodes", "node_name") or [name]
+
+    def equipment(self, connection: Fields) -> list[Component]:
+        name = connection.get("zone_conditioning_equipment_list_name", "")
+        rows = self.draft.find(name, "ZoneHVAC:EquipmentList").get("equipment", [])
+        return [
+            next(self._named_in(row), None)
+            or Component(row.get("zone_equipment_object_type", ""), "", {})
+            for row in rows
+        ]
+
+    def serving(self, unit: Component) -> list[System]:
+        """The systems behind one entry of a zone's equipment list."""
+        components = self._within(unit)
+        terminals = [part for part in components if part.kind.startswith("AirTerminal")]
+        if not terminals:
+            return [self._system(unit, components)]
+        nodes = [value.lower() for part in terminals for _, value in texts(part.fields)]
+        loops = {loop.head.name: loop for node in nodes if (loop := self._loop_at.get(node))}
+        return [
+            System(loop.head, loop.components + components, loop.running, loop.on_demand)
+            for loop in loops.values()
+        ] or [self._system(terminals[0], components)]
+
+    def _named_in(self, part: Fields) -> Iterator[Component]:
+        types = {value.lower() for field, value in texts(part) if field.endswith("type")}
+        for field, value in part.items():
+            if isinstance(value, str) and not _NOT_A_COMPONENT.search(field):
+                found = self._by_name.get(value.lower(), [])
+                typed = [each for each in found if each.kind.lower() in types]
+                hinted = [each for each in found if _hints_at(field, each.kind)]
+                yield from typed or hinted
+
+    def _within(self, head: Component) -> list[Component]:
+        found = {head[:2]: head}
+        waiting = [head]
+        while waiting:
+            for part in parts(waiting.pop().fields):
+                for component in self._named_in(part):
+                    if component[:2] not in found:
+                        found[component[:2]] = component
+                        waiting.append(component)
+        return list(found.values())
+
+    def _shared_outdoor_air(self, loop: str) -> Iterator[Component]:
+        """The coils and heat recovery of a dedicated outdoor air system that feeds the loop."""
+        for fields in self.draft.of("AirLoopHVAC:DedicatedOutdoorAirSystem").values():
+            if loop in column(fields, "airloophvacs", "airloophvac_name"):
+                own = {"name": fields.get("airloophvac_outdoorairsystem_name", "")}
+                own["type"] = "AirLoopHVAC:OutdoorAirSystem"
+                found = self._within(Component("", "", own))
+                yield from (part for part in found if part.kind.startswith(("Coil", "HeatEx")))
+
+    def _downstream(self, loop: Fields) -> set[str]:
+        """The supply nodes on an air loop's demand side."""
+        reached = {node.lower() for node in self.nodes(loop.get("demand_side_inlet_node_names"))}
+        forks = [
+            f for *_, f in self.draft.each("AirLoopHVAC:ZoneSplitter", "AirLoopHVAC:SupplyPle")
+        ]
+        while fed := [fork for fork in forks if fork.get("inlet_node_name", "").lower() in reached]:
+            forks = [fork for fork in forks if fork not in fed]
+            reached |= {
+                node.lower() for f in fed for node in column(f, "nodes", "outlet_node_name")
+            }
+        return reached
+
+    def _system(self, head: Component, components: list[Component]) -> System:
+        listing = self.draft.find(
+            head.fields.get("availability_manager_list_name", ""), "AvailabilityManagerAssignment"
+        )
+        managers = {
+            row.get("availability_manager_object_type", "").partition(":")[2]: self.draft.find(
+                row.get("availability_manager_name", ""), "AvailabilityManager:"
+            )
+            for row in listing.get("managers", [])
+        }
+        switches = [
+            part.fields.get("availability_schedule_name")
+            for part in components
+            if part is head or part.kind.startswith(("Fan:", "AirLoopHVAC:Unitary"))
+        ]
+        if "Scheduled" in managers and head.kind == "AirLoopHVAC":
+            switches = []  # This manager turns the fans on whatever their own schedules say.
+        for kind, manager in managers.items():
+            scheduled = kind in ("Scheduled", "ScheduledOff")
+            switches.append(manager.get("schedule_name" if scheduled else "fan_schedule_name"))
+        cycles = managers.get("NightCycle", {}).get("control_type", "StayOff") != "StayOff"
+        running = self.schedules.during(*switches)
+        return System(head, components, running, cycles or "OptimumStart" in managers)
+
+
+def _hints_at(field: str, kind: str) -> bool:
+    """Whether a field with no object type beside it may name an object of this type.
+
+    Names need only be unique within a type, and exports often give one name to several objects.
+    """
+    words = re.findall("[A-Z][a-z]+", kind.replace("ZoneHVAC", "").replace("AirLoopHVAC", ""))
+    return any(word.lower() in field for word in words if word != "Air")

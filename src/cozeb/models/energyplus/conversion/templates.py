@@ -1,0 +1,64 @@
+"""Expands HVACTemplate objects with EnergyPlus's own ExpandObjects."""
+
+import shutil
+import subprocess
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+
+from cozeb.errors import CozebError, InputError
+from cozeb.models.energyplus.conversion.draft import Draft, counted
+from cozeb.models.energyplus.conversion.parse import idf_objects
+from cozeb.models.energyplus.idf import write_idf
+from cozeb.models.energyplus.schema import schema, texts
+
+TIME_LIMIT_S = 120
+
+
+def expand_templates(draft: Draft, engine_folder: Path) -> None:
+    templates = draft.remove("HVACTemplate:")
+    if not templates:
+        return
+    context = {kind: draft.of(kind) for kind in ("Version", "SimulationControl", "Zone")}
+    expanded = idf_objects(_expand(write_idf(templates | context), engine_folder), schema())
+    faults = [
+        " ".join(text for field, text in texts(message) if field.startswith("message"))
+        for message in expanded.pop("Output:PreprocessorMessage", {}).values()
+        if message.get("error_severity") in ("Severe", "Fatal")
+    ]
+    if faults:
+        raise InputError(f"ExpandObjects cannot expand its HVACTemplate objects: {faults[0]}")
+    for kind, members in expanded.items():
+        if schema()[kind].raw.get("maxProperties") == 1:
+            draft.objects[kind] = members
+        elif kind not in context:
+            for name, fields in members.items():
+                if not (schema()[kind].named and draft.find(name, kind)):
+                    draft.add(kind, name, fields)
+    number = sum(map(len, templates.values()))
+    draft.change(f"Expanded {counted(number, 'HVACTemplate object')}.")
+
+
+@lru_cache(maxsize=4)
+def _expand(idf: str, engine_folder: Path) -> str:
+    programs = (engine_folder / name for name in ("ExpandObjects", "ExpandObjects.exe"))
+    program = next((path for path in programs if path.is_file()), engine_folder / "ExpandObjects")
+    with tempfile.TemporaryDirectory(prefix="cozeb-") as scratch:
+        folder = Path(scratch)
+        try:
+            shutil.copyfile(engine_folder / "Energy+.idd", folder / "Energy+.idd")
+            (folder / "in.idf").write_text(idf, encoding="utf-8")
+            subprocess.run(
+                [program],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=TIME_LIMIT_S,
+                check=False,
+            )
+            return (folder / "expanded.idf").read_text(encoding="utf-8", errors="replace")
+        except (OSError, subprocess.TimeoutExpired) as error:
+            raise CozebError(
+                f"ExpandObjects in {engine_folder} did not expand the model's HVACTemplate objects "
+                f"({error}). Expand them with `energyplus -x` and give the .expidf file."
+            ) from None

@@ -1,0 +1,113 @@
+"""Reads a user's model and makes a load model of it. The user's own is never changed."""
+
+import os
+from pathlib import Path
+
+from cozeb.arrays import Design
+from cozeb.errors import InputError
+from cozeb.models.energyplus.conversion import check, removal
+from cozeb.models.energyplus.conversion.caveats import warn_of_caveats
+from cozeb.models.energyplus.conversion.comfort import add_fanger
+from cozeb.models.energyplus.conversion.draft import Draft, column
+from cozeb.models.energyplus.conversion.editing import Edit, EppyModel, edited, eppy_text
+from cozeb.models.energyplus.conversion.ems import prune_ems
+from cozeb.models.energyplus.conversion.hot_water import free_hot_water
+from cozeb.models.energyplus.conversion.ideal_loads import fit_ideal_loads
+from cozeb.models.energyplus.conversion.parse import parse
+from cozeb.models.energyplus.conversion.run_period import run_whole_year
+from cozeb.models.energyplus.conversion.side_files import gather_side_files
+from cozeb.models.energyplus.conversion.surfaces import detail_surfaces
+from cozeb.models.energyplus.conversion.templates import expand_templates
+from cozeb.models.energyplus.conversion.upgrade import upgrade
+from cozeb.models.energyplus.engine import Engine
+from cozeb.models.energyplus.model import LoadModel
+from cozeb.models.energyplus.schema import Version
+from cozeb.text import read_text
+
+__all__ = ["MAX_MODEL_BYTES", "Edit", "EppyModel", "read_model"]
+
+MAX_MODEL_BYTES = 200 * 2**20
+
+
+def read_model(
+    source: Path | str | EppyModel,
+    engine: Engine,
+    *,
+    edit: Edit | None = None,
+    values: Design | None = None,
+) -> LoadModel:
+    """Read an IDF or epJSON file, or an eppy model, as a load model.
+
+    `edit(model, values)` first changes a fresh copy in place: an eppy IDF if `source` is one,
+    otherwise an idfkit document. What it raises passes through as it is.
+    """
+    if isinstance(source, str | os.PathLike):
+        text = read_text(Path(source), "model", max_bytes=MAX_MODEL_BYTES)
+        label, folder = f"model {source}", Path(source).absolute().parent
+    elif hasattr(source, "idfstr"):
+        text, edit = eppy_text(source, edit, values or {}), None
+        origin = getattr(source, "idfabsname", None) or getattr(source, "idfname", None)
+        on_disk = isinstance(origin, str | os.PathLike)
+        label, folder = "eppy model", Path(str(origin)).absolute().parent if on_disk else Path.cwd()
+    else:
+        raise InputError(
+            f"A model cannot be a {type(source).__name__}. Give the path of an IDF or epJSON "
+            "file, or an eppy IDF."
+        )
+    try:
+        version, objects = parse(text)
+        if edit is not None:
+            objects = edited(objects, version, edit, values or {})
+        return _convert(Draft(objects), version, folder, engine)
+    except InputError as error:
+        raise InputError(f"Cannot use the {label}: {error}") from None
+
+
+def _convert(draft: Draft, version: Version, folder: Path, engine: Engine) -> LoadModel:
+    check.refuse_unsupported(draft)
+    upgrade(draft, version)
+    building = [kind for kind in draft.objects if removal.is_building(kind, version)]
+    check.check_fields(draft, building + draft.kinds("HVACTemplate:"), version)
+    expand_templates(draft, engine.folder)
+    check.spell_references(draft, needed_by=building)
+    detail_surfaces(draft)
+    _hold_order(draft)
+
+    free_hot_water(draft)
+    changed_zones = fit_ideal_loads(draft)
+    removed = removal.remove_plant(draft, version, changed_zones)
+    prune_ems(draft, removed)
+    removal.remove_unused(draft)
+
+    first_weekday = run_whole_year(draft)
+    add_fanger(draft)
+    warn_of_caveats(draft)
+    side_files = gather_side_files(draft, folder)
+    check.check_fields(draft, draft.kinds(""), version)
+    check.spell_references(draft)
+    return LoadModel(
+        {kind: draft.of(kind) for kind in draft.kinds("")},
+        side_files,
+        tuple(draft.changes),
+        tuple(draft.warnings),
+        first_weekday,
+    )
+
+
+def _hold_order(draft: Draft) -> None:
+    """EnergyPlus takes an epJSON's objects in order of name, so number those whose turn matters."""
+    shaded = [
+        window
+        for control in draft.of("WindowShadingControl").values()
+        for window in column(control, "fenestration_surfaces", "fenestration_surface_name")
+    ]
+    kinds = ["EnergyManagementSystem:ProgramCallingManager"]
+    if len(set(shaded)) < len(shaded):
+        kinds.append("WindowShadingControl")
+    for kind in kinds:
+        members = draft.of(kind)
+        if list(members) != sorted(members):
+            draft.objects[kind] = {
+                f"{place:05} {name}": fields
+                for place, (name, fields) in enumerate(members.items(), 1)
+            }
