@@ -11,7 +11,7 @@ import json
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from cozeb.errors import CozebError, InputError
@@ -120,7 +120,9 @@ def _locked(folder: Path) -> Iterator[None]:
 
     try:
         (folder / _LOCK).parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / _LOCK):
+        with ExitStack() as stack:
+            with suppress(NotImplementedError):  # Some network disks have no locks.
+                stack.enter_context(FileLock(folder / _LOCK))
             _settle(folder)
             yield
     except OSError as error:
@@ -130,7 +132,8 @@ def _locked(folder: Path) -> Iterator[None]:
 def _settle(folder: Path) -> None:
     """Carry out a committed replacement, and drop one that was not. Any step may be repeated."""
     stage = folder / _STAGE
-    if new := _read_digests(folder / _JOURNAL):
+    if (folder / _JOURNAL).exists():
+        new = _read_digests(folder / _JOURNAL)
         staged = sorted((n for n in new if (stage / n).is_file()), key=lambda n: n == _KEYSTONE)
         old = _read_digests(folder / _MANIFEST)
         for name in sorted(old, key=lambda n: n != _KEYSTONE):
@@ -143,7 +146,6 @@ def _settle(folder: Path) -> None:
         for name in staged:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).replace(folder / name)
-    if (folder / _JOURNAL).exists():
         (folder / _JOURNAL).replace(folder / _MANIFEST)
     shutil.rmtree(stage, ignore_errors=True)
     sweep(stage.parent)

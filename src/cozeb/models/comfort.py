@@ -15,7 +15,7 @@ ADAPTIVE_OUTDOOR_RANGE_C = (10.0, 33.5)
 
 def winter_discomfort(pmv: Floats) -> Floats:
     """Li and Wang's index: 0 down to a predicted mean vote of −0.5, and 1 at −3."""
-    return np.maximum(-pmv - 0.5, 0.0) / 2.5
+    return np.asarray(np.maximum(-pmv - 0.5, 0.0) / 2.5)
 
 
 def percent_dissatisfied(pmv: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """Simulations on a Dask cluster. A job carries all its files, so workers need no shared disk."""
 
 import logging
+import platform
 import re
 import secrets
 import threading
 import warnings
 import zlib
 from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
@@ -28,6 +30,7 @@ from cozeb.version import __version__
 CONNECT_S = 10.0
 WAIT_FOR_WORKERS_S = 600.0
 _POLL_S = 0.25
+_TRIES = 3
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>\d{1,5})/?")
 
 
@@ -85,15 +88,27 @@ class Cluster:
                 client.close(timeout=CONNECT_S)
 
     def run_job(self, job: Job, time_limit_s: float, stop: threading.Event) -> Simulation:
-        """Simulate a job on some worker. If that worker is lost, Dask gives it to another."""
-        from concurrent.futures import CancelledError
+        """Simulate a job on some worker, and on another if that one is lost."""
+        if self._client is None:
+            raise StoppedError("The connection to the cluster is not open.")
+        # Dask redoes the tasks of a worker that vanishes. One that is shut down may still answer,
+        # to say that its EnergyPlus was ended.
+        for _ in range(_TRIES - 1):
+            try:
+                return self._try(job, time_limit_s, stop)
+            except SimulationError as error:
+                if not error.killed or stop.wait(1.0):
+                    raise
+        return self._try(job, time_limit_s, stop)
 
+    def _try(self, job: Job, time_limit_s: float, stop: threading.Event) -> Simulation:
         from distributed import KilledWorker
 
-        with self._lock:
-            if self._client is None:
-                self.connect()
-        packed = (job.model, _compress(job.weather), dict(job.side_files))
+        packed = (
+            zlib.compress(job.model.encode(), 1),
+            _compress(job.weather),
+            dict(job.side_files),
+        )
         key = f"cozeb-{secrets.token_hex(12)}"
         future = None
         try:
@@ -195,7 +210,7 @@ def _remote_run() -> Callable[..., object]:
             return found
         from cozeb.sampling.cluster import run_on_worker
 
-        return run_on_worker(*packed, time_limit_s)
+        return run_on_worker(packed, time_limit_s)
 
     return simulate
 
@@ -214,12 +229,19 @@ def worker_software() -> str:
 
 
 def run_on_worker(
-    model: str, weather: bytes, side_files: Mapping[str, bytes], time_limit_s: float
+    packed: tuple[bytes, bytes, Mapping[str, bytes]], time_limit_s: float
 ) -> Simulation:
     """A worker's side of `Cluster.run_job`."""
     sweep_scratch()
-    job = Job(model, zlib.decompress(weather).decode(), side_files)
-    return run_job(job, _worker_engine(), time_limit_s, _Cancelled())
+    model, weather = (zlib.decompress(text).decode() for text in packed[:2])
+    try:
+        return run_job(Job(model, weather, packed[2]), _worker_engine(), time_limit_s, _Cancelled())
+    except StoppedError as error:
+        raise SimulationError("The worker was shut down during the run.", killed=True) from error
+    except SimulationError:
+        raise
+    except CozebError as error:
+        raise type(error)(f"On the worker {platform.node()}: {error}") from error
 
 
 class _Cancelled(threading.Event):

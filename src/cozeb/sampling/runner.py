@@ -163,13 +163,14 @@ class Runner:
                         start(key, job, defer=True)
             elif room and elsewhere:
                 key, waited = elsewhere.popleft()
+                claimed = self.store.is_claimed(key)
                 if known := self._known(key):
                     finish(key, known, simulated=False)
-                elif self.store.is_claimed(key) and waited.read() < self._patience_s():
+                elif claimed and waited.read() < self._patience_s():
                     elsewhere.append((key, waited))
                     pause = TICK_S / len(elsewhere)
                 else:
-                    start(key, jobs[places[key][0]], defer=not self.store.is_claimed(key))
+                    start(key, jobs[places[key][0]], defer=not claimed)
             else:
                 pause = TICK_S
             if not running:

@@ -85,6 +85,11 @@ def _weather_digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
 class Store:
     """A cache folder. Nothing is written there before `prepare` or a save."""
 
@@ -144,14 +149,12 @@ class Store:
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 stack.enter_context(FileLock(path, timeout=0))
+                stack.callback(_discard, path)
             except Timeout:
                 held = False
             except (OSError, NotImplementedError):
                 pass
             yield held
-        if held:
-            with suppress(OSError):
-                path.unlink()
 
     def is_claimed(self, key: str) -> bool:
         """Whether some command is simulating a job now."""

@@ -37,7 +37,9 @@ def empty_model():
     year = {"begin_month": 1, "begin_day_of_month": 1, "end_month": 12, "end_day_of_month": 31}
     add(model, "RunPeriod", "Year", **year)
     add(model, "Material:NoMass", "Board", roughness="Smooth", thermal_resistance=1.0)
-    add(model, "Construction", "Panel", outside_layer="Board")
+    concrete = {"thickness": 0.1, "conductivity": 1.4, "density": 2000, "specific_heat": 900}
+    add(model, "Material", "Concrete", roughness="Smooth", **concrete)
+    add(model, "Construction", "Panel", outside_layer="Board", layer_2="Concrete")
     for name, value in (CONSTANTS | {"Hot": 50, "Cold": 10}).items():
         add(model, "Schedule:Constant", name, hourly_value=value)
     day = [

@@ -16,6 +16,9 @@ MODEL_VERSION = (25, 2)
 _WANTED = "EnergyPlus {}.{}".format(*MODEL_VERSION)
 _MEND = f"Install {_WANTED} and name its folder with --energyplus or ENERGYPLUS_DIR."
 _PROGRAM = "energyplus.exe" if sys.platform == "win32" else "energyplus"
+_USUAL_PARENTS = (
+    ("C:/", "C:/Program Files") if os.name == "nt" else ("/usr/local", "/opt", "/Applications", "~")
+)
 
 
 @dataclass(frozen=True)
@@ -96,12 +99,9 @@ def _wheel_engine() -> Engine | None:
 
 def _installed_programs() -> list[Path]:
     on_path = shutil.which(_PROGRAM)
-    roots = (
-        ["C:/", "C:/Program Files"] if os.name == "nt" else ["/usr/local", "/opt", "/Applications"]
-    )
     usual = [
         program
-        for root in (*roots, "~")
+        for root in _USUAL_PARENTS
         for program in sorted(Path(root).expanduser().glob(f"EnergyPlus*/{_PROGRAM}"))
     ]
     return [Path(on_path), *usual] if on_path else usual

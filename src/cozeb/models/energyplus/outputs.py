@@ -35,10 +35,10 @@ _AIR = "Zone Mean Air Temperature"
 _GROUP_OCCUPANTS = "People Occupant Count"
 _PMV = "Zone Thermal Comfort Fanger Model PMV"
 
+# The DElight files stay on: that daylighting method reads them back, and no other writes them.
 _UNREAD_FILES = """
     csv mtr eio tabular sqlite json audit space_sizing zone_sizing system_sizing dxf bnd rdd mdd
-    mtd end shd dfs glhe delightin delighteldmp delightdfdmp edd dbg perflog sln sci wrl screen
-    extshd tarcog plant_component_sizing
+    mtd end shd dfs glhe edd dbg perflog sln sci wrl screen extshd tarcog plant_component_sizing
 """
 
 
@@ -58,6 +58,13 @@ def with_output_requests(objects: EpJson) -> EpJson:
     ]
     if mirroring:
         model["Output:Diagnostics"] = {"Diagnostics": {"diagnostics": mirroring}}
+
+    if _IDEAL_LOADS in model:
+        # With electricity for their fuel, heating and cooling would be on the meter as well.
+        model[_IDEAL_LOADS] = {
+            name: {field: value for field, value in fields.items() if "_fuel_" not in field}
+            for name, fields in model[_IDEAL_LOADS].items()
+        }
 
     variables = [name for kind, name in _SUMMED.values() if kind in model]
     if "People" in model:
@@ -112,7 +119,8 @@ def _comfort(reported: Reported, model: EpJson) -> dict[str, float]:
             found = {key: zone for key, zone in groups[name].items() if key in votes}
             if not found:
                 raise OutputError(f"EnergyPlus did not report {_PMV} for {name!r}.")
-            zone_of |= found
+            whole = _upper(name)
+            zone_of |= {whole: found[whole]} if whole in found else found
         if strays := votes - zone_of.keys():
             raise OutputError(f"The zone of the people {min(strays)!r} cannot be told.")
         keys = sorted(zone_of)

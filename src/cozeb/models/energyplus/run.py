@@ -1,17 +1,16 @@
 """One EnergyPlus run: its input, its process and its result."""
 
-import errno
 import json
 import os
 import re
 import shutil
 import subprocess
 import tempfile
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
+from time import monotonic
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,6 +35,8 @@ TICK_S = 0.1
 _FULL_DISK_BYTES = 2**20
 _ERROR_FILE_BYTES = 2**21
 _MESSAGES_SHOWN = 5
+_CONTINUED = r"\*\* +~~~ +\*\*"
+_MESSAGE = re.compile(rf"\*\* +(Severe|Fatal) +\*\*(.*(?:\n +{_CONTINUED}.*){{0,3}})")
 # EnergyPlus obeys these, so they would change results behind the cache's back.
 _ENGINE_SWITCHES = """
     DDONLY REVERSEDD FULLANNUALRUN REPORTDURINGWARMUP MINREPORTFREQUENCY IGNORESOLARRADIATION
@@ -75,12 +76,16 @@ class Simulation:
 class SimulationError(CozebError):
     """A run gave no result."""
 
-    def __init__(self, message: str, error_file: str = "", fatal: bool = False) -> None:
+    def __init__(
+        self, message: str, error_file: str = "", *, fatal: bool = False, killed: bool = False
+    ) -> None:
         super().__init__(message)
         self.error_file = error_file
         """The text of EnergyPlus's error file."""
         self.fatal = fatal
         """Whether EnergyPlus itself rejected the model, so that another try would end alike."""
+        self.killed = killed
+        """Whether the process ended with no word of why, as when its computer shuts down."""
 
 
 class StoppedError(CozebError):
@@ -93,11 +98,11 @@ class Stopwatch:
     LONGEST_GAP_S = 2.0
 
     def __init__(self) -> None:
-        self._last = time.monotonic()
+        self._last = monotonic()
         self._total = 0.0
 
     def read(self) -> float:
-        before, self._last = self._last, time.monotonic()
+        before, self._last = self._last, monotonic()
         self._total += min(self._last - before, self.LONGEST_GAP_S)
         return self._total
 
@@ -123,12 +128,7 @@ def run_job(job: Job, engine: Engine, time_limit_s: float, stop: Event | None = 
     """Simulate a job in a scratch folder, leaving no process or file. Setting `stop` ends it."""
     scratch = _scratch_root() / temporary_name()
     try:
-        try:
-            scratch.mkdir(mode=0o700)
-            for name, data in job.files().items():
-                (scratch / name).write_bytes(data)
-        except OSError as error:
-            raise write_failure(scratch, error) from error
+        _write(scratch, job.files())
         status, seconds, console = _execute(engine, scratch, time_limit_s, stop or Event())
         problem = ""
         if status == 0:
@@ -142,8 +142,8 @@ def run_job(job: Job, engine: Engine, time_limit_s: float, stop: Event | None = 
                 f"EnergyPlus was stopped at the time limit of {time_limit_s:g} s. If the model "
                 "needs longer, raise sampling.time_limit_s."
             )
-        if shutil.disk_usage(scratch).free < _FULL_DISK_BYTES:
-            raise write_failure(scratch, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
+        # EnergyPlus does not say when it has failed for want of disk space.
+        _write(scratch, {temporary_name(): bytes(_FULL_DISK_BYTES)})
         raise _explain(problem, status, _read_error_file(scratch / ERROR_FILE), console)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
@@ -162,6 +162,15 @@ def _scratch_root() -> Path:
             "No temporary folder can be written; the disk may be full. Free some space, or name "
             "another folder in TMPDIR."
         ) from error
+
+
+def _write(scratch: Path, files: Mapping[str, bytes]) -> None:
+    try:
+        scratch.mkdir(mode=0o700, exist_ok=True)
+        for name, data in files.items():
+            (scratch / name).write_bytes(data)
+    except OSError as error:
+        raise write_failure(scratch, error) from error
 
 
 def _execute(
@@ -210,18 +219,20 @@ def _read_error_file(path: Path) -> str:
 
 def _explain(problem: str, status: int | None, error_file: str, console: str) -> SimulationError:
     """A failure in EnergyPlus's own words: its first severe messages and its fatal one."""
-    messages = re.findall(
-        r"\*\* +(Severe|Fatal) +\*\*(.*(?:\n +\*\* +~~~ +\*\*.*){0,3})", error_file
-    )
     lines = [
-        f"{level}: " + " ".join(re.sub(r"\*\* +~~~ +\*\*", "", m).split()) for level, m in messages
+        f"{level}: " + " ".join(re.sub(_CONTINUED, "", text).split())
+        for level, text in _MESSAGE.findall(error_file)
     ]
-    fatal = status == 1 and any(level == "Fatal" for level, _ in messages)
-    if len(lines) > _MESSAGES_SHOWN + 1:
-        lines[_MESSAGES_SHOWN:-1] = [f"({len(lines) - _MESSAGES_SHOWN - 1} more)"]
+    last = next((line for line in lines if line.startswith("Fatal")), "")
+    fatal = status == 1 and bool(last) and "for output (write)" not in error_file
+    killed = not (fatal or problem)
+    severe = [line for line in dict.fromkeys(lines) if line.startswith("Severe")]
+    if len(severe) > _MESSAGES_SHOWN:
+        severe[_MESSAGES_SHOWN:] = [f"({len(severe) - _MESSAGES_SHOWN} more)"]
+    lines = [*severe, last] if last else severe
     if fatal:
         problem = "EnergyPlus could not simulate the model."
-    elif not problem:
+    elif killed:
         problem = f"EnergyPlus crashed or was killed (exit status {status})."
         lines = lines or console.strip().splitlines()[-1:]
-    return SimulationError("\n  ".join([problem, *lines]), error_file, fatal)
+    return SimulationError("\n  ".join([problem, *lines]), error_file, fatal=fatal, killed=killed)
