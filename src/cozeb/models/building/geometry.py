@@ -18,13 +18,13 @@ def area_vector(points: Floats) -> Floats:
     spokes = points - points[0]
     moments = spokes[:-1].T @ spokes[1:]
     twist = moments - moments.T
-    return np.array([twist[1, 2], twist[2, 0], twist[0, 1]]) / 2
+    return np.array([twist[1, 2] / 2, twist[2, 0] / 2, twist[0, 1] / 2])
 
 
 def turned(points: Floats, degrees: float) -> Floats:
     """Points turned clockwise, seen from above, about the vertical through the origin."""
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return np.asarray(points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]))
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def corners(flat: Floats) -> Floats:
         return flat
     leaving = _following(flat) - flat
     leaving /= np.linalg.norm(leaving, axis=1, keepdims=True)
-    return _following(flat)[np.abs(_cross(leaving, _following(leaving))) > 1e-4]
+    return np.asarray(_following(flat)[np.abs(_cross(leaving, _following(leaving))) > 1e-4])
 
 
 def convex_pieces(outline: Floats, holes: Sequence[Floats] = ()) -> list[Floats]:

@@ -48,14 +48,14 @@ def find(objects: EpJson, prefixes: str | tuple[str, ...], name: str) -> tuple[s
     return "", {}
 
 
-def mentions(fields: Fields) -> Iterator[str]:
-    """Every text in an object, which takes in the names of all that it refers to."""
+def mentions(fields: Fields, about: str = "") -> Iterator[str]:
+    """The text of every field with `about` in its name. This takes in all references."""
     for field, value in fields.items():
-        if isinstance(value, str):
+        if isinstance(value, str) and about in field:
             yield value
         elif isinstance(value, list) and field != "vertices":
             for row in value:
-                yield from mentions(row)
+                yield from mentions(row, about)
 
 
 def vertices(fields: Fields) -> Floats:
@@ -93,16 +93,26 @@ def always(objects: EpJson, name: str, value: float, limits: str = "cozeb Number
     return name
 
 
-def in_use(objects: EpJson) -> set[str]:
+def in_use(objects: EpJson, about: str = "") -> set[str]:
     """The names that some object refers to, in lower case."""
-    groups = objects.values()
-    return {text.lower() for group in groups for f in group.values() for text in mentions(f)}
+    everything = (fields for group in objects.values() for fields in group.values())
+    return {text.lower() for fields in everything for text in mentions(fields, about)}
+
+
+def unused(objects: EpJson) -> set[str]:
+    """The names that no object refers to, in lower case."""
+    return {name.lower() for group in objects.values() for name in group} - in_use(objects)
 
 
 def prune(objects: EpJson, spared: set[str]) -> None:
     """Remove the constructions and materials that nothing uses, but for those spared."""
-    for prefixes in (("Construction",), ("Material", "WindowMaterial")):
-        kept = in_use(objects) | spared
+    for about, prefixes in (
+        ("construction", ["Construction"]),
+        ("", ["Material", "WindowMaterial"]),
+    ):
+        kept = in_use(objects, about) | spared
+        # Some of a material's properties are objects that bear its name.
+        kept |= {n.lower() for k in objects if k.startswith("MaterialProperty") for n in objects[k]}
         for kind, group in objects.items():
             if kind.split(":")[0] in prefixes:
                 for name in [name for name in group if name.lower() not in kept]:

@@ -1,30 +1,49 @@
 """A model whose design variables can be set."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
-from cozeb.models.building import constructions, orientation, pv, shades, windows
-from cozeb.models.building.objects import prune
+from cozeb.errors import InputError, suggest
+from cozeb.models.building import (
+    as_built,
+    checks,
+    constructions,
+    daylight,
+    gains,
+    glazing,
+    leakage,
+    orientation,
+    pv,
+    setpoints,
+    shades,
+    windows,
+)
+from cozeb.models.building.areas import Areas
+from cozeb.models.building.fields import Field, FieldTarget
+from cozeb.models.building.objects import prune, unused
 from cozeb.models.building.pv import PvPlane
 from cozeb.models.building.survey import Survey
-from cozeb.models.energyplus.model import LoadModel
-from cozeb.study.named import FACADES
+from cozeb.models.energyplus.model import EpJson, LoadModel
+from cozeb.study.named import BUILDING_VARIABLES, FACADES
 
 __all__ = ["Building", "FieldTarget", "PvPlane"]
 
-
-@dataclass(frozen=True)
-class FieldTarget:
-    object_type: str
-    name: str
-    field: str
+PV_ARRAYS = ("pv_area", *(f"pv_area_{facade}" for facade in FACADES))
 
 
 class Building:
+    """A load model, and the variables that can change it.
+
+    `fields` names further variables, each of which sets a field. With `free_running` the models
+    have no heating or cooling. With a `latitude` [°], roofs that face the pole get no PV.
+    """
+
     def __init__(
         self,
         base: LoadModel,
@@ -34,54 +53,179 @@ class Building:
         latitude: float | None = None,
     ) -> None:
         self.base = base
+        self._free_running = free_running
         self._text = json.dumps(base.objects)
-        self._survey = s = Survey(base.objects)
-        self._roofs = pv.pv_roofs(s, latitude)
-        self.floor_area_m2 = sum(s.floor_area(z) * s.multipliers[z] for z in sorted(s.used_zones))
+        self._spare = unused(base.objects)
+        self._survey = Survey(base.objects)
+        self._pv_roofs = pv.pv_roofs(self._survey, latitude)
+        self._fields = {
+            name: Field(name, target, base.objects) for name, target in (fields or {}).items()
+        }
+        for name in self._fields.keys() & {*BUILDING_VARIABLES, *PV_ARRAYS}:
+            raise InputError(f"{name!r} is a built-in variable. Give the field another name.")
 
-    def check(self, ranges: Mapping[str, Sequence[Value]]) -> list[str]:
-        for name, values in ranges.items():
-            for value in values:
-                self.model({name: value})
-        return []
+    @cached_property
+    def _areas(self) -> Areas:
+        return Areas(self._survey, self._pv_roofs)
+
+    @property
+    def floor_area_m2(self) -> float:
+        """With multipliers, and without plenums and attics."""
+        return self._areas.fixed["floor"]
 
     def model(self, design: Design) -> LoadModel:
-        objects = json.loads(self._text)
-        survey = Survey(objects)
-        if ratios := windows.wanted_ratios(design):
-            windows.set_ratios(survey, {f: float(r) for f, r in ratios.items()})
-            survey = Survey(objects)
-        if "overhang_ratio" in design:
-            shades.set_overhangs(survey, float(design["overhang_ratio"]))
-        for name, faces in (("wall_absorptance", survey.walls), ("roof_absorptance", survey.roofs)):
-            if name in design:
-                constructions.set_absorptance(objects, faces, name, float(design[name]))
-        pv.shade_roofs(survey, [r.name for r in self._roofs], float(design.get("pv_area", 0)))
-        orientation.turn(survey, float(design.get("orientation", 0)))
-        prune(objects, set())
-        return replace(self.base, objects=objects)
+        """An edited copy of the model. What the design does not name stays as built."""
+        # NumPy's scalars are not JSON.
+        design = {n: v.item() if isinstance(v, np.generic) else v for n, v in design.items()}
+        values = {n: self._admit(n, v) for n, v in design.items() if n not in self._fields}
+        objects, files = json.loads(self._text), dict(self.base.side_files)
+        fields = [field for name, field in self._fields.items() if name in design]
+        for field in fields:
+            if field.field != "north_axis":
+                field.set(objects, design[field.variable])
+        survey = _edit_envelope(objects, values)
+        _edit_use(survey, files, values)
+        pv.shade_roofs(survey, [roof.name for roof in self._pv_roofs], values.get("pv_area", 0))
+        # Turns come last, so that each façade has kept its name.
+        for field in fields:
+            if field.field == "north_axis":
+                field.set(objects, design[field.variable])
+                survey = Survey(objects)
+        orientation.turn(survey, values.get("orientation", 0))
+        if self._free_running:
+            setpoints.run_free(objects)
+        prune(objects, self._spare)
+        return replace(self.base, objects=objects, side_files=files)
+
+    def _require_known(self, name: str) -> None:
+        if name not in (known := [*BUILDING_VARIABLES, *PV_ARRAYS, *self._fields]):
+            raise InputError(f"{name!r} is not a variable of the building. {suggest(name, known)}")
+
+    def _admit(self, name: str, value: Value) -> float:
+        self._require_known(name)
+        named = BUILDING_VARIABLES.get(name)
+        if isinstance(value, str) or not math.isfinite(value):
+            kind = "true or false" if named and named.switch else "a number"
+            raise InputError(f"{name} must be {kind}, not {value!r}.")
+        if named and named.switch and value not in (0, 1):
+            raise InputError(f"{name} must be true or false, not {value!r}.")
+        # The slack is for values that have been through single precision.
+        if named and not named.period and not named.low - 1e-6 <= value <= named.high + 1e-6:
+            raise InputError(
+                f"{name} must be from {named.low:g} to {named.high:g} {named.unit}".rstrip()
+                + f", not {value:g}."
+            )
+        return float(value)
+
+    def check(self, ranges: Mapping[str, Sequence[Value]]) -> list[str]:
+        """Refuse variables that cannot work on this model, and return warnings on the rest.
+
+        `ranges` gives the extreme values, or the options, of each variable.
+        """
+        for name, values in ranges.items():
+            self._require_known(name)
+            if len(values) == 0:
+                raise InputError(f"{name} has no values. Give it a range or some options.")
+            for value in values:
+                self._fields[name].admit(value) if name in self._fields else self._admit(
+                    name, value
+                )
+        ranges = {
+            name: list(values) if name in self._fields else sorted(values)
+            for name, values in ranges.items()
+        }
+        warnings = list(self._check_pv(ranges))
+        ranges = {name: values for name, values in ranges.items() if name not in PV_ARRAYS}
+        fields = {name: field for name, field in self._fields.items() if name in ranges}
+        warnings += checks.field_warnings(self._survey, fields, ranges)
+        self.model({name: values[0] for name, values in ranges.items()})
+        fullest = self.model({name: values[-1] for name, values in ranges.items()})
+        survey = Survey(fullest.objects)
+        for name in ranges:
+            subject = self._survey if name.startswith(windows.RATIO) else survey
+            if name in setpoints.SIGN and self._free_running:
+                raise checks.no_effect(name, "a free-running building has no heating or cooling")
+            if reason := checks.missing_subject(subject, fullest.side_files, name):
+                raise checks.no_effect(name, reason)
+            if name != "orientation":
+                checks.require_effect(name, ranges, self.model)
+        if len(set(ranges.get("glazing_transmittance", ()))) > 1 and not daylight.dimmed_zones(
+            survey
+        ):
+            reason = "it acts through daylight dimming, which the model lacks"
+            if "glazing_u" not in ranges and "glazing_shgc" not in ranges:
+                raise checks.no_effect("glazing_transmittance", reason)
+            warnings.append(f"glazing_transmittance has no effect: {reason}.")
+        return [*warnings, *checks.named_warnings(self._survey, self.base.side_files, ranges)]
+
+    def _check_pv(self, ranges: checks.Ranges) -> Iterator[str]:
+        least_glass = {n: np.array(v[:1]) for n, v in ranges.items() if n.startswith(windows.RATIO)}
+        arrays = self._areas.planes(least_glass, 0.0)
+        for name in (name for name in PV_ARRAYS if name in ranges):
+            limit = sum(float(np.sum(plane.usable_m2)) for plane in arrays.get(name, []))
+            for area in ranges[name]:
+                pv.require_room(name, float(area), limit)
+        shunned = sum(roof.sunlit for roof in self._survey.roofs) > len(self._pv_roofs)
+        if shunned and "pv_area" in ranges and "orientation" in ranges:
+            yield "Roofs that face the pole in the model as given get no PV, however it turns."
+
+    def as_built(self, name: str) -> Value | None:
+        """The variable's value in the model as given; None if it has no single value."""
+        self._require_known(name)
+        if name in self._fields:
+            values = set(self._fields[name].values(self.base.objects))
+            return values.pop() if len(values) == 1 else None
+        if name in PV_ARRAYS:
+            return 0.0
+        return as_built.measure(self._survey, self.base.side_files, name)
 
     def areas(self, designs: Columns) -> dict[str, Floats | float]:
-        s, ratios = self._survey, windows.wanted_ratios(designs)
-        areas: dict[str, Floats | float] = {
-            "floor": self.floor_area_m2,
-            "roof": sum(map(s.net_area, s.roofs)),
-        }
-        for facade in FACADES:
-            walls = windows.facade_walls(s, facade)
-            built = windows.glazed_area(s, walls)
-            glass = ratios[facade] * windows.gross_area(walls) if facade in ratios else built
-            opaque = sum(s.net_area(w) for w in s.walls if w.facade == facade)
-            areas[f"window_{facade}"], areas[f"wall_{facade}"] = glass, opaque + built - glass
-        for part in ("wall", "window"):
-            areas[part] = sum(areas[f"{part}_{facade}"] for facade in FACADES)
-        return areas
+        """Areas [m²] of each design, with multipliers.
+
+        The keys are "floor", "roof", "insulated_roof" (attic floors in place of the roofs above
+        them), "wall" (opaque, net), "window" (in walls), "wall_<facade>" and "window_<facade>".
+        """
+        return self._areas.of(designs)
 
     def pv_planes(self, designs: Columns) -> dict[str, list[PvPlane]]:
-        turn = np.asarray(designs["orientation"], float) if "orientation" in designs else 0.0
-        planes = []
-        for group in pv.parallel_groups(self._roofs):
-            tilt, azimuth = pv.mean_direction(group)
-            usable = sum(pv.usable_roof_area(self._survey, roof) for roof in group)
-            planes.append(PvPlane(tilt, (azimuth + turn) % 360, round(usable, 6)))
-        return {"pv_area": planes}
+        """The planes of "pv_area", on the roof, and of each "pv_area_<facade>" that can exist."""
+        turn: Floats | float = 0.0
+        if "orientation" in designs:
+            turn = np.asarray(designs["orientation"], float)
+        for name, field in self._fields.items():
+            if field.field == "north_axis" and name in designs and self._survey.relative:
+                turn = turn + np.asarray(designs[name], float) - self._survey.north_axis
+        return self._areas.planes(designs, turn)
+
+
+def _edit_envelope(objects: EpJson, values: Mapping[str, float]) -> Survey:
+    survey = Survey(objects)
+    if ratios := windows.wanted_ratios(values):
+        lit_before = {window.zone for window in survey.windows}
+        windows.set_ratios(survey, ratios)
+        survey = Survey(objects)
+        daylight.remove_dimming(survey, lit_before - {window.zone for window in survey.windows})
+    glazing.set_glazing(survey, {n: values[n] for n in glazing.PROPERTIES if n in values})
+    if "overhang_ratio" in values:
+        shades.set_overhangs(survey, values["overhang_ratio"])
+    if "infiltration" in values:
+        leakage.set_air_changes(survey, values["infiltration"])
+    if "infiltration_factor" in values:
+        leakage.scale_leakage(survey, values["infiltration_factor"])
+    for part, faces in (("wall", survey.walls), ("roof", survey.roofs)):
+        if (name := f"{part}_insulation") in values:
+            constructions.add_insulation(survey, name, values[name])
+        if (name := f"{part}_absorptance") in values:
+            constructions.set_absorptance(objects, faces, name, values[name])
+    return survey
+
+
+def _edit_use(survey: Survey, files: dict[str, bytes], values: Mapping[str, float]) -> None:
+    if "lighting_power" in values:
+        gains.set_lighting_power(survey, values["lighting_power"])
+    if "daylight_dimming" in values:
+        daylight.set_dimming(survey, bool(values["daylight_dimming"]))
+    if "internal_load_factor" in values:
+        gains.scale_loads(survey.objects, values["internal_load_factor"])
+    if given := {name: values[name] for name in setpoints.SIGN if name in values}:
+        setpoints.set_setpoints(survey, files, given)

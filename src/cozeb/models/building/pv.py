@@ -83,15 +83,19 @@ def panels(survey: Survey, face: Face, area: float) -> list[Floats]:
     return [face.plane.lift(outline) + lift for outline in outlines if len(outline) >= 3]
 
 
+def require_room(name: str, area: float, limit: float) -> None:
+    if not 0 <= area <= limit * (1 + 1e-6):
+        raise InputError(
+            f"{name} is {area:g} m², but the building has room for 0 to "
+            f"{math.floor(limit * 10 + 1e-6) / 10:g} m² there. Keep its range within that."
+        )
+
+
 def shade_roofs(survey: Survey, roof_names: list[str], pv_area: float) -> None:
     """Cover the same share of each of these roofs with `pv_area` [m²] in all."""
     roofs = [survey.surfaces[name] for name in roof_names]
     limit = sum(usable_roof_area(survey, roof) for roof in roofs)
-    if not 0 <= pv_area <= limit * (1 + 1e-6):
-        raise InputError(
-            f"pv_area is {pv_area:g} m², but the roof has room for 0 to "
-            f"{math.floor(limit * 10 + 1e-6) / 10:g} m². Keep its range within that."
-        )
+    require_room("pv_area", pv_area, limit)
     for roof in roofs if pv_area else ():
         area = pv_area / limit * usable_roof_area(survey, roof) / roof.copies
         for points in panels(survey, roof, area):

@@ -19,8 +19,11 @@ def _outward(face: Face) -> Floats:
     return geometry.area_vector(face.points) / face.area
 
 
-def wall_windows(survey: Survey) -> list[Face]:
-    return [o for wall in survey.walls for o in survey.openings[wall.name] if o.glazed]
+def drawn_on_walls(survey: Survey) -> list[str]:
+    """The shades on walls that have vertices of their own, and so follow no window."""
+    walls = {wall.name for wall in survey.walls}
+    drawn = survey.objects.get(ATTACHED_SHADE, {})
+    return [name for name, fields in drawn.items() if fields["base_surface_name"] in walls]
 
 
 def set_overhangs(survey: Survey, ratio: float) -> None:
@@ -28,7 +31,7 @@ def set_overhangs(survey: Survey, ratio: float) -> None:
 
     The height of a window that is not a rectangle is its area over its width.
     """
-    windows = wall_windows(survey)
+    windows = survey.wall_windows
     names = {window.name for window in windows}
     for kind in OVERHANGS:
         group = survey.objects.get(kind, {})

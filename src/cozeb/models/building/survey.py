@@ -63,7 +63,11 @@ class Face:
 
     @property
     def facade(self) -> str:
-        return FACADES[int((round(self.azimuth, 2) + 45) // 90) % 4]
+        return self.facade_before(0)
+
+    def facade_before(self, turn: float) -> str:
+        """The compass quarter that it faced before the building was turned [°]."""
+        return FACADES[int((round(self.azimuth - turn, 2) + 45) // 90) % 4]
 
     @cached_property
     def plane(self) -> Plane:
@@ -109,6 +113,7 @@ class Survey:
         self.walls = [face for face in outside if face.kind == "Wall"]
         # A soffit is often entered as a roof that faces down.
         self.roofs = [f for f in outside if f.kind in ("Roof", "Ceiling") and f.normal[2] > 0]
+        self.wall_windows = [o for face in self.walls for o in self.openings[face.name] if o.glazed]
         self.windows = [o for face in outside for o in self.openings[face.name] if o.glazed]
 
     def _face(self, name: str, fields: Fields, zone: str) -> Face:
@@ -181,6 +186,9 @@ class Survey:
         """Of one copy of a zone or a space [m²]."""
         fields = self.zones.get(place, self.objects.get("Space", {}).get(place, {}))
         stated = number(fields, "floor_area")
+        if stated <= 0 and place not in self.zones and not self.faces_in[place]:
+            # The only space of a zone need not be named by its surfaces.
+            return self.floor_area(fields["zone_name"])
         floors = (face.area for face in self.faces_in[place] if face.kind == "Floor")
         return stated if stated > 0 else sum(floors)
 

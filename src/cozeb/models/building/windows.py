@@ -67,7 +67,7 @@ def wanted_ratios(design: Mapping[str, T]) -> dict[str, T]:
 
 def _pattern(survey: Survey, wall: Face) -> Fields:
     """The construction and frame that cover most of the wall, its façade or the building."""
-    in_walls = [o for w in survey.walls for o in survey.openings[w.name] if o.glazed]
+    in_walls = survey.wall_windows
     own = [o for o in survey.openings[wall.name] if o.glazed]
     areas: Counter[tuple[str, str]] = Counter()
     for old in own or [o for o in in_walls if o.facade == wall.facade] or in_walls:
@@ -84,7 +84,8 @@ def bays(survey: Survey, facade: str) -> list[Bay]:
     frames = survey.objects.get("WindowProperty:FrameAndDivider", {})
     for wall in facade_walls(survey, facade):
         openings = survey.openings[wall.name]
-        if not (any(o.glazed for o in openings) or (wall.sunlit and wall.zone in survey.used_zones)):
+        suitable = wall.sunlit and wall.zone in survey.used_zones
+        if not suitable and not any(opening.glazed for opening in openings):
             continue
         doors = [door for door in openings if not door.glazed]
         holes = [wall.plane.flatten(door.points) for door in doors]
@@ -103,11 +104,6 @@ def bays(survey: Survey, facade: str) -> list[Bay]:
             if narrow - 2 * edge >= NARROWEST_M and left > 0:
                 found.append(Bay(wall, piece, left * (1 - 2 * edge / narrow) ** 2, inherited))
     return found
-
-
-def most_ratio(survey: Survey, facade: str) -> float:
-    room = sum(bay.most_area for bay in bays(survey, facade))
-    return room / gross_area(facade_walls(survey, facade))
 
 
 def set_ratios(survey: Survey, ratios: Mapping[str, float]) -> None:
