@@ -1,0 +1,251 @@
+"""A study with its files read: the building, weather, catalogues and prices that it names."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.errors import InputError, suggest
+from cozeb.models.building.parametric import Building, FieldTarget, PvPlane
+from cozeb.models.design_spaces import envelope_space, read_catalogues, system_space
+from cozeb.models.energyplus.engine import Engine, bundled_weather, find_engine
+from cozeb.models.energyplus.model import LoadModel
+from cozeb.models.loads import SERIES, Loads
+from cozeb.models.tariff import hourly_prices
+from cozeb.readers.weather import Weather, read_weather
+from cozeb.study.load import StudyFile
+from cozeb.study.named import BUILDING_VARIABLES
+from cozeb.study.section import resolve_path
+from cozeb.study.space import Space, Variable
+from cozeb.study.templates import OfficeSettings, ShedSettings
+from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER
+from cozeb.study.variables import GLAZING, GLAZING_PROPERTIES
+from cozeb.year import HOURS, SUNDAY
+
+Edit: TypeAlias = Callable[[Any, Design], None]
+PLACEHOLDER_WEATHER = "tampa"
+UNLIMITED_M2 = 1e9
+
+
+class Case:
+    """Everything that is needed to simulate and cost a design."""
+
+    def __init__(
+        self,
+        file: StudyFile,
+        *,
+        energyplus: Path | None = None,
+        model: Any = None,
+        edit: Edit | None = None,
+    ) -> None:
+        self.file, self.study = file, file.study
+        self.notes: list[str] = []
+        """How the files were read, and what was changed in the model."""
+        self.warnings: list[str] = []
+        self._energyplus, self._edit = energyplus, edit
+        self._source = Path(model) if isinstance(model, str) else model
+        if model is None:
+            self._source = self.study.building.model
+        self._weathers: dict[str, Weather] = {}
+        self.weather_name = self.study.weather or PLACEHOLDER_WEATHER
+        self.weather = self._read_weather(self.weather_name)
+        if self.study.weather is None:
+            self.warnings.append(
+                "The study names no weather, so Tampa's stands in. Set `weather` to your site's "
+                "EPW file before you trust any result."
+            )
+        self.catalogues = read_catalogues(self.study.envelope.variables)
+        self.catalogues |= read_catalogues(self.study.system.variables)
+        self.envelope = envelope_space(self.study.envelope.variables, self.catalogues)
+        self.system = system_space(self.study.system.variables, self.catalogues)
+        self.first_weekday = SUNDAY
+        self.building = self._read_building()
+        self.measured = self._read_loads() if self.building is None else None
+        self._listed_prices = self._read_prices()
+
+    @cached_property
+    def engine(self) -> Engine:
+        return find_engine(self._energyplus)
+
+    def _read_weather(self, name: str) -> Weather:
+        if name not in self._weathers:
+            path = resolve_path(name, self.file.path.parent)
+            if not path.is_file():
+                bundled = {} if path.suffix else bundled_weather(self.engine)
+                if name.lower() not in bundled:
+                    raise InputError(
+                        f"weather: there is no file at {path}. Correct the path, which is relative "
+                        "to the study file."
+                        + (f" Or name a bundled one. {suggest(name, bundled)}" if bundled else "")
+                    )
+                path = bundled[name.lower()]
+            weather = self._weathers[name] = read_weather(path)
+            self.notes += weather.notes
+            self.warnings += weather.warnings
+        return self._weathers[name]
+
+    def _load_model(self, values: Design) -> LoadModel:
+        settings, latitude = self.study.building, self.weather.latitude
+        if self._source is not None:
+            from cozeb.models.energyplus.source import read_model
+
+            return read_model(self._source, self.engine, edit=self._edit, values=values)
+        if settings.template == "shed":
+            from cozeb.models.building.shed import shed
+
+            return shed(settings.shed or ShedSettings(), latitude)
+        from cozeb.models.building.office import office
+
+        return office(settings.office or OfficeSettings(), latitude)
+
+    def _parametric(self, values: Design) -> Building:
+        fields = {
+            name: FieldTarget(choice.object, str(choice.name), str(choice.field))
+            for name, choice in self.study.envelope.variables.items()
+            if choice.object
+        }
+        return Building(
+            self._load_model(values),
+            fields=fields,
+            free_running=self.study.building.free_running,
+            latitude=self.weather.latitude,
+        )
+
+    def _read_building(self) -> Building | None:
+        settings = self.study.building
+        custom = [name for name, choice in self.study.envelope.variables.items() if choice.custom]
+        if sum(map(bool, (settings.template, settings.loads, self._source is not None))) != 1:
+            raise InputError("building: give exactly one of template, model and loads.")
+        if self._edit and self._source is None:
+            raise InputError("An edit function needs a model of your own. Set building.model.")
+        if custom and not self._edit:
+            raise InputError(
+                f"envelope.variables.{custom[0]}: a custom variable needs an edit function. "
+                "Run the study from Python with edit=..., or name an object, name and field."
+            )
+        if settings.loads:
+            return None
+        building = self._parametric(self.envelope.middle())
+        self.first_weekday = building.base.first_weekday
+        self.notes += building.base.changes
+        self.warnings += building.base.warnings
+        return building
+
+    def _read_loads(self) -> Loads:
+        from cozeb.readers.loads import read_load
+
+        hourly: dict[str, Floats] = {name: np.zeros(HOURS) for name in SERIES}
+        weekdays = []
+        for name, given in self.study.building.loads.items():
+            column = None if given.column is None else str(given.column)
+            read = read_load(
+                given.file, column=column, unit=given.unit, date_order=given.date_order
+            )
+            hourly[name] = read.kw
+            self.notes += read.notes
+            self.warnings += read.warnings
+            weekdays += [] if read.first_weekday is None else [read.first_weekday]
+        self.first_weekday = weekdays[0] if weekdays else SUNDAY
+        if len(set(weekdays)) > 1:
+            self.warnings.append("The load files are of different years, so their weeks differ.")
+        periods = self.study.economics.tariff.periods
+        if not weekdays and any(period.days != "all" for period in periods):
+            self.warnings.append(
+                "The loads have no dates, so the tariff takes 1 January to be a Sunday."
+            )
+        return Loads(hourly)
+
+    def _read_prices(self) -> Floats | None:
+        given = self.study.economics.tariff.hourly
+        if given is None:
+            return None
+        from cozeb.readers.loads import read_hourly
+
+        column = None if given.column is None else str(given.column)
+        read = read_hourly(given.file, column=column, date_order=given.date_order)
+        self.notes += read.notes
+        self.warnings += read.warnings
+        return read.values
+
+    def prices(self, tariff: Any) -> Floats:
+        """What a kWh costs in each hour."""
+        if self._listed_prices is not None:
+            return self._listed_prices
+        return hourly_prices(tariff, self.first_weekday)
+
+    @cached_property
+    def nominal_inputs(self) -> dict[str, Value]:
+        """The uncertain inputs of the building, at the values they have without uncertainty."""
+        nominal: dict[str, Value] = dict.fromkeys(BUILDING_INPUTS, 1.0)
+        nominal |= {WARMING: 0.0, WEATHER: self.weather_name}
+        uncertain = self.study.uncertainty.inputs if self.study.uncertainty else {}
+        return {name: nominal[name] for name in uncertain if name in nominal}
+
+    @cached_property
+    def inputs(self) -> Space:
+        """All that a simulation depends on: the envelope, the roof's PV and uncertain inputs."""
+        uncertain = []
+        for name, nominal in self.nominal_inputs.items():
+            assert self.study.uncertainty
+            given = self.study.uncertainty.inputs[name]
+            if given.files:
+                files = tuple(dict.fromkeys([str(nominal), *given.files]))
+                uncertain.append(Variable(name, options=files))
+            else:
+                ends = (*given.support, float(nominal))
+                uncertain.append(Variable(name, low=min(ends), high=max(ends)))
+        shades_roof = self.building is not None and self.study.system.pv.tilt is None
+        shading = self.system.only(["pv_area"] if shades_roof else [])
+        return self.envelope + shading + Space(uncertain)
+
+    def weather_in(self, design: Design) -> Weather:
+        """The year that stands for the building's life: warmed as at its middle."""
+        weather = self._read_weather(str(design.get(WEATHER, self.weather_name)))
+        kelvin = float(design.get(WARMING, 0)) * (self.study.economics.years + 1) / 2
+        return weather.warmed(kelvin) if kelvin else weather
+
+    def settings_of(self, design: Design) -> dict[str, Value]:
+        """A design as the building understands it."""
+        choices = self.study.envelope.variables
+        settings = {
+            name: value
+            for name, value in design.items()
+            if name in BUILDING_VARIABLES or (name in choices and choices[name].object)
+        }
+        if GLAZING in design:
+            product = self.catalogues[GLAZING][str(design[GLAZING])]
+            settings |= {name: product[trait] for trait, name in GLAZING_PROPERTIES.items()}
+        if "pv_area" in design and self.study.system.pv.tilt is None:
+            settings["pv_area"] = design["pv_area"]
+        return settings
+
+    def model(self, design: Design) -> LoadModel:
+        assert self.building
+        building = self.building
+        if self._edit:
+            values = {name: design[name] for name in self.envelope.variables if name in design}
+            building = self._parametric({**self.envelope.middle(), **values})
+        return building.model(self.settings_of(design))
+
+    def pv_planes(self, designs: Columns) -> Mapping[str, list[PvPlane]]:
+        """Where each PV array can lie."""
+        pv = self.study.system.pv
+        azimuth = self.equator_azimuth if pv.azimuth is None else pv.azimuth
+        if self.building is None:
+            tilt = abs(self.weather.latitude) if pv.tilt is None else pv.tilt
+            return {"pv_area": [PvPlane(tilt, azimuth, UNLIMITED_M2)]}
+        planes = dict(self.building.pv_planes(designs))
+        if pv.tilt is not None and planes.get("pv_area"):
+            roof_m2 = sum(plane.usable_m2 for plane in planes["pv_area"])
+            turned = (azimuth + np.asarray(designs.get("orientation", 0), dtype=float)) % 360
+            racks = replace(planes["pv_area"][0], tilt=pv.tilt, azimuth=turned, usable_m2=roof_m2)
+            planes["pv_area"] = [racks]
+        return planes
+
+    @property
+    def equator_azimuth(self) -> float:
+        return 180.0 if self.weather.latitude >= 0 else 0.0

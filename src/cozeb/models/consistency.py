@@ -1,0 +1,97 @@
+"""Checks of a study against its building, made before anything is simulated."""
+
+import numpy as np
+
+from cozeb.arrays import Value
+from cozeb.errors import InputError
+from cozeb.models.case import Case
+from cozeb.study.results import COMFORT_RESULTS
+from cozeb.study.space import to_columns
+from cozeb.study.system import PV_AREAS
+from cozeb.study.uncertainty import WEATHER
+
+SAME_SITE_DEG = 2
+
+
+def check_variables_reach_the_model(case: Case) -> list[str]:
+    if case.building is None:
+        return []
+    ranges: dict[str, list[Value]] = {}
+    for name, variable in case.inputs.variables.items():
+        for value in variable.extremes if name not in PV_AREAS else ():
+            for setting, result in case.settings_of({name: value}).items():
+                ranges.setdefault(setting, []).append(result)
+    return case.building.check(ranges)
+
+
+def check_pv_fits(case: Case) -> list[str]:
+    # A façade has most room beside its smallest windows.
+    lowest = {name: variable.extremes[0] for name, variable in case.envelope.variables.items()}
+    planes = case.pv_planes(to_columns([lowest]))
+    for name, variable in case.system.only(PV_AREAS).variables.items():
+        room_m2 = sum(float(np.max(plane.usable_m2)) for plane in planes.get(name, ()))
+        if variable.high > room_m2 + 1e-6:
+            mend = f"Lower it to {int(room_m2)}" if room_m2 >= 1 else "Remove it"
+            raise InputError(
+                f"system.variables.{name}: reaches {variable.high:g} m², and the building has room "
+                f"for {room_m2:.1f} m². {mend}."
+            )
+    return []
+
+
+def check_comfort_is_simulated(case: Case) -> list[str]:
+    study = case.study
+    wanted = [n for n in (*study.constraints, *study.pareto.objectives) if n in COMFORT_RESULTS]
+    if study.coordination.envelope_objective == "comfort":
+        wanted.append("envelope_objective: comfort")
+    if wanted and not (case.building and case.building.base.objects.get("People")):
+        raise InputError(f"{wanted[0]} needs a model with People objects. Add them, or remove it.")
+    return []
+
+
+def check_weather_files_share_a_site(case: Case) -> list[str]:
+    files = case.inputs.variables[WEATHER].options if WEATHER in case.inputs.variables else ()
+    return [
+        f"The uncertain weather {name} is of another site than the study's weather."
+        for name in files
+        if abs(case.weather_in({WEATHER: name}).latitude - case.weather.latitude) > SAME_SITE_DEG
+    ]
+
+
+def check_prices_take_effect(case: Case) -> list[str]:
+    study, warnings = case.study, []
+    for part in ("chiller", "boiler", "pv", "collector"):
+        settings = getattr(study.system, part).model_fields_set
+        unused = settings & {"price", "efficiency", "cop_curve", "optical_efficiency"}
+        if unused and f"{part}_product" in study.system.variables:
+            warnings.append(f"system.{part}.{min(unused)} is not used: the catalogue gives it.")
+    if study.economics.currency != "USD":
+        parts = {name.split("_capacity")[0].split("_area")[0] for name in study.system.variables}
+        unpriced = sorted(
+            part
+            for part in parts
+            if hasattr(getattr(study.system, part, None), "price")
+            and "price" not in getattr(study.system, part).model_fields_set
+            and f"{part}_product" not in study.system.variables
+        )
+        if unpriced:
+            warnings.append(
+                f"The currency is {study.economics.currency}, but these keep their default prices "
+                f"in USD: {', '.join(unpriced)}. Set system.<part>.price for each."
+            )
+    return warnings
+
+
+CHECKS = (
+    check_variables_reach_the_model,
+    check_pv_fits,
+    check_comfort_is_simulated,
+    check_weather_files_share_a_site,
+    check_prices_take_effect,
+)
+
+
+def check_case(case: Case) -> None:
+    """Raise on what cannot work, and add what is doubtful to the case's warnings."""
+    for check in CHECKS:
+        case.warnings += check(case)

@@ -1,0 +1,72 @@
+"""Present values. Yearly sums fall due at the year's end, and replacements when they happen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cozeb.arrays import Floats
+
+NEVER_PAYS_BACK_YEARS = 1000.0
+
+
+def present_value_factors(years: int, discount_rate: float, escalation: float = 0) -> Floats:
+    """What one unit a year at today's prices is worth now, for each year from the first."""
+    return ((1 + escalation) / (1 + discount_rate)) ** np.arange(1.0, years + 1)
+
+
+def annuity_factor(years: int, discount_rate: float, escalation: float = 0) -> float:
+    return float(present_value_factors(years, discount_rate, escalation).sum())
+
+
+class Ownership(NamedTuple):
+    """Present costs of owning something. `residual` is a credit, and so negative."""
+
+    capital: Floats
+    replacement: Floats
+    maintenance: Floats
+    residual: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.capital + self.replacement + self.maintenance + self.residual
+
+
+def ownership(
+    capital: Floats,
+    life_years: Floats | float,
+    upkeep_share: float,
+    *,
+    years: int,
+    discount_rate: float,
+    residual_value: bool,
+    wears_out: bool = False,
+) -> Ownership:
+    """Global cost of a component, as in EN 15459: bought, replaced at each life's end, kept up.
+
+    Where use sets the life (`wears_out`) and no residual value is credited, the last replacement
+    is charged for the share of its life that falls within the study. Otherwise one more running
+    hour could add a whole machine in the final days, and a search would settle on that edge.
+    """
+    life = np.minimum(life_years, 1e6)
+    replacements = np.maximum(np.ceil(years / life - 1e-9) - 1, 0)
+    life_left = np.maximum(replacements + 1 - years / life, 0)
+    decay = life * np.log1p(discount_rate)
+    within = np.where(replacements > 0, decay, 1)
+    if discount_rate:
+        repeats = np.expm1(-within * replacements) / -np.expm1(within)
+    else:
+        repeats = replacements
+    if wears_out and not residual_value:
+        repeats = repeats - (replacements > 0) * life_left * np.exp(-decay * replacements)
+    return Ownership(
+        capital,
+        capital * repeats,
+        capital * upkeep_share * annuity_factor(years, discount_rate),
+        0 - capital * life_left * residual_value / (1 + discount_rate) ** years,
+    )
+
+
+def simple_payback(extra_capital: Floats, yearly_saving: Floats) -> Floats:
+    """Years for savings to repay an outlay, undiscounted; 0 with no outlay."""
+    years = np.minimum(extra_capital / np.maximum(yearly_saving, 1e-12), NEVER_PAYS_BACK_YEARS)
+    return np.where(extra_capital > 0, years, 0)

@@ -1,0 +1,98 @@
+"""The memory that the kernel works in.
+
+A block is one NumPy record whose every field holds a value for each lane. Fields therefore lie at
+fixed offsets from one pointer, which is how the compiler can tell that they never overlap.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+
+LANES = 16
+Block: TypeAlias = Any
+Hour: TypeAlias = Any
+
+# A Python float would widen single-precision arithmetic. These widen only beside a double.
+ZERO, HALF, ONE, TWO = (cast(float, np.float32(value)) for value in (0, 0.5, 1, 2))
+TINY = cast(float, np.float32(1e-6))
+NEGLIGIBLE_KW = cast(float, np.float32(1e-3))
+"""Less unmet load than this is rounding."""
+
+# fmt: off
+SETTINGS = (
+    "inverter", "wind_kw", "import_limit", "export_limit",
+    "per_peak_cooling", "pump_kw", "fan_kw", "condenser_kw", "tower_kw", "heat_distribution",
+    "cogen_unit_kw", "cogen_kw", "cogen_a", "cogen_b", "cogen_c", "heat_recovery",
+    "absorption_kw", "absorption_cop",
+    "chiller_unit_kw", "chiller_kw", "chiller_min_load",
+    "eir_a", "eir_b", "eir_c", "cop_a", "cop_b", "cop_c",
+    "battery_floor", "battery_ceiling", "charge_kw", "discharge_kw",
+    "charge_efficiency", "discharge_efficiency",
+    "heat_pump_kw", "heater_kw", "boiler_kw", "boiler_efficiency", "district_kw",
+    "collector_gain", "collector_loss", "collector_loss2", "tank_kwh_k", "tank_loss", "tank_max_c",
+    "mains_c", "hot_water_c", "supply_c", "return_c",
+    "fuel_price", "cogen_wear_price", "boiler_price", "district_price",
+    "unmet_power_price", "unmet_cooling_price", "unmet_heat_price", "shaves_peaks",
+)
+SCRATCH = (
+    "base_demand", "renewable", "other_supply", "battery_free", "battery_spare", "top_up",
+    "firm_top_up", "least_running", "cooling_output", "low", "high", "last_output", "last_gap",
+    "best_output", "best_cost", "heat_left", "heat_pump_limit", "heat_pump_eir",
+    "before_heat_pump", "before_heater", "before_boiler", "before_district",
+)
+FLOWS = (
+    "cooling_load", "electricity_load", "heating_load", "hot_water_load",
+    "pv", "wind", "cogen", "battery_discharge", "grid_import", "unmet_power",
+    "auxiliary_power", "chiller_power", "heat_power", "battery_charge", "grid_export", "spilled",
+    "absorption_cooling", "chiller_cooling", "unmet_cooling",
+    "solar_heat", "cogen_heat", "heat_pump_heat", "boiler_heat", "district_heat", "heater_heat",
+    "unmet_heat", "fuel", "gas", "cogens_running", "battery_energy", "tank_c",
+)
+"""Recorded hour by hour in an exact run. PV, wind and discharge are after the inverter."""
+TOTALS = (
+    "total_generation", "total_demand", "total_import", "total_export", "total_import_cost",
+    "total_export_value", "total_net_squared", "total_fuel", "total_gas", "total_district_heat",
+    "total_cogen_hours", "total_battery_throughput", "total_unmet_power", "total_unmet_cooling",
+    "total_unmet_heat", "total_unmet_hours", "total_heat_rejected", "total_load_match",
+    "peak_import", "peak_export",
+)
+"""Kept month by month."""
+HOUR_FIELDS = (
+    "wind_output", "temp_air", "collector_irradiance", "heat_pump_share", "space_eir", "water_eir",
+    "buy_price", "sell_price", "tier", "fill_tier", "stores_surplus",
+)
+"""What an hour brings to every plant alike."""
+# fmt: on
+FIELDS = (*SETTINGS, *SCRATCH, *FLOWS, *TOTALS)
+FIRST_FLOW, FIRST_TOTAL = FIELDS.index(FLOWS[0]), FIELDS.index(TOTALS[0])
+FLOW_COUNT, TOTAL_COUNT = len(FLOWS), len(TOTALS)
+TIERS = 3
+"""Hours are ranked cheap, middling or dear within their day."""
+
+COMPILE_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract", "arcp", "nsz", "nnan"},
+    "nogil": True,
+}
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function into its callers: a call left in a lane loop stops it vectorising."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, **COMPILE_OPTIONS)(function))
+
+
+@inlined
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+def block_type(precision: type) -> np.dtype[Any]:
+    return np.dtype([(name, precision, (LANES,)) for name in FIELDS], align=True)
+
+
+def hour_type(precision: type) -> np.dtype[Any]:
+    return np.dtype([(name, precision) for name in HOUR_FIELDS], align=True)

@@ -1,0 +1,119 @@
+"""Heat: the solar tank first, then the other sources in an order that holds for the hour."""
+
+import numpy as np
+
+from cozeb.models.plant.kernel.block import (
+    LANES,
+    NEGLIGIBLE_KW,
+    ONE,
+    TINY,
+    ZERO,
+    Block,
+    Hour,
+    clip,
+    inlined,
+)
+from cozeb.models.plant.kernel.machines import heat_from, use_waste_heat
+
+TANK_ROOM_C = np.float32(20)
+
+
+@inlined
+def exchanged(conductance: float, difference: float, capacity: float) -> float:
+    """Heat through a conductance [kW/K] in an hour, as the tank [kWh/K] closes the difference.
+
+    The step is implicit, so that no tank is too small for it.
+    """
+    return conductance * max(difference, ZERO) / (ONE + conductance / capacity)
+
+
+@inlined
+def note_heat_left(b: Block, j: int, space: float, water: float, pump: tuple[float, ...]) -> None:
+    share, space_eir, water_eir = pump
+    b.heat_left[j] = space + water
+    b.heat_pump_limit[j] = b.heat_pump_kw[j] * share
+    water_share = water / max(space + water, TINY)
+    b.heat_pump_eir[j] = space_eir + water_share * (water_eir - space_eir)
+
+
+@inlined
+def use_solar_heat(b: Block, hour: Hour) -> None:
+    """Collectors warm a mixed tank, which preheats hot water and then the heating return."""
+    irradiance, temp_air = hour.collector_irradiance, hour.temp_air
+    pump = hour.heat_pump_share, hour.space_eir, hour.water_eir
+    for j in range(LANES):
+        tank, capacity = b.tank_c[j], b.tank_kwh_k[j]
+        loss = b.collector_loss[j] + b.collector_loss2[j] * max(tank - temp_air, ZERO)
+        gain = b.collector_gain[j] * irradiance - loss * (tank - temp_air)
+        gain = max(gain, ZERO) / (ONE + loss / capacity) if irradiance > ZERO else ZERO
+        tank = min(tank + gain / capacity, b.tank_max_c[j])
+        tank -= exchanged(b.tank_loss[j], tank - TANK_ROOM_C, capacity) / capacity
+        water, space = b.hot_water_load[j], b.heating_load[j]
+        flow = water / (b.hot_water_c[j] - b.mains_c[j])
+        to_water = min(water, exchanged(flow, tank - b.mains_c[j], capacity))
+        tank -= to_water / capacity
+        flow = space / (b.supply_c[j] - b.return_c[j])
+        to_space = min(space, exchanged(flow, tank - b.return_c[j], capacity))
+        b.tank_c[j] = tank - to_space / capacity
+        b.solar_heat[j] = to_water + to_space
+        note_heat_left(b, j, space - to_space, water - to_water, pump)
+
+
+@inlined
+def order_by_priority(b: Block) -> None:
+    """Heat pump, boiler, district heat, electric heater."""
+    for j in range(LANES):
+        b.before_heat_pump[j] = ZERO
+        b.before_boiler[j] = b.heat_pump_limit[j]
+        b.before_district[j] = b.before_boiler[j] + b.boiler_kw[j]
+        b.before_heater[j] = b.before_district[j] + b.district_kw[j]
+
+
+@inlined
+def if_cheaper(price: float, than: float, capacity: float) -> float:
+    return capacity if price < than else ZERO
+
+
+@inlined
+def order_by_cost(b: Block, j: int, power_price: float) -> None:
+    """Cheapest first. Ties go in the order of priority."""
+    pump, boiler = power_price * b.heat_pump_eir[j], b.boiler_price[j]
+    district, heater = b.district_price[j], power_price
+    pump_kw, boiler_kw = b.heat_pump_limit[j], b.boiler_kw[j]
+    district_kw, heater_kw = b.district_kw[j], b.heater_kw[j]
+    b.before_heat_pump[j] = (
+        if_cheaper(boiler, pump, boiler_kw)
+        + if_cheaper(district, pump, district_kw)
+        + if_cheaper(heater, pump, heater_kw)
+    )
+    b.before_boiler[j] = (
+        (pump_kw - if_cheaper(boiler, pump, pump_kw))
+        + if_cheaper(district, boiler, district_kw)
+        + if_cheaper(heater, boiler, heater_kw)
+    )
+    b.before_district[j] = (
+        (pump_kw - if_cheaper(district, pump, pump_kw))
+        + (boiler_kw - if_cheaper(district, boiler, boiler_kw))
+        + if_cheaper(heater, district, heater_kw)
+    )
+    b.before_heater[j] = (
+        (pump_kw - if_cheaper(heater, pump, pump_kw))
+        + (boiler_kw - if_cheaper(heater, boiler, boiler_kw))
+        + (district_kw - if_cheaper(heater, district, district_kw))
+    )
+
+
+@inlined
+def supply_heat(b: Block) -> None:
+    """Co-generator heat that absorption leaves, then each source in its turn."""
+    for j in range(LANES):
+        _, _, spare = use_waste_heat(b, j, b.fuel[j] - b.cogen[j])
+        b.cogen_heat[j] = clip(spare, ZERO, b.heat_left[j])
+        wanted = b.heat_left[j] - b.cogen_heat[j]
+        pumped, boiled, bought, heated = heat_from(b, j, wanted)
+        b.heat_pump_heat[j], b.boiler_heat[j] = pumped, boiled
+        b.district_heat[j], b.heater_heat[j] = bought, heated
+        b.heat_power[j] = pumped * b.heat_pump_eir[j] + heated
+        b.gas[j] = boiled / b.boiler_efficiency[j]
+        unmet = wanted - pumped - boiled - bought - heated
+        b.unmet_heat[j] = unmet if unmet > NEGLIGIBLE_KW else ZERO

@@ -1,0 +1,62 @@
+"""From designs to their loads, by EnergyPlus."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from cozeb.arrays import Design
+from cozeb.models.case import Case
+from cozeb.models.energyplus.run import Job, make_job
+from cozeb.models.loads import Loads
+from cozeb.progress import Progress, silent
+from cozeb.sampling.runner import Runner
+from cozeb.sampling.store import Failure, job_key
+
+
+class Jobs(Sequence[Job]):
+    """Built one at a time, since thousands of models would not fit in memory."""
+
+    def __init__(self, case: Case, designs: Sequence[Design]) -> None:
+        self._case, self._designs = case, designs
+
+    def __len__(self) -> int:
+        return len(self._designs)
+
+    def __getitem__(self, index: Any) -> Any:
+        design = self._designs[index]
+        return make_job(self._case.model(design), self._case.weather_in(design))
+
+
+class Simulator:
+    """Simulates a case's designs. A case of load files has no runner, and gives those loads."""
+
+    def __init__(self, case: Case, runner: Runner | None, progress: Progress = silent) -> None:
+        self.case, self.runner, self._progress = case, runner, progress
+        self.failures: list[tuple[Design, Failure]] = []
+        self.asked: list[tuple[Any, ...]] = []
+        """Each simulation asked for, cached or not, so that a method can count its own."""
+
+    def loads(self, designs: Sequence[Design], label: str) -> list[Loads | None]:
+        """None for a design that EnergyPlus could not simulate."""
+        if self.runner is None:
+            return [self._measured(design) for design in designs]
+        self.asked += [self.identity(design) for design in designs]
+        outcomes = self.runner.run(Jobs(self.case, designs), partial(self._progress, label))
+        for design, outcome in zip(designs, outcomes, strict=True):
+            if isinstance(outcome, Failure) and all(outcome != seen for _, seen in self.failures):
+                self.failures.append((design, outcome))
+        return [None if isinstance(outcome, Failure) else outcome.loads for outcome in outcomes]
+
+    def identity(self, design: Design) -> tuple[Any, ...]:
+        """What tells one simulation from another."""
+        return tuple(design.get(name) for name in self.case.inputs.variables)
+
+    def key(self, design: Design) -> str:
+        assert self.runner
+        return job_key(Jobs(self.case, [design])[0], self.runner.engine)
+
+    def _measured(self, design: Design) -> Loads:
+        assert self.case.measured
+        hourly = dict(self.case.measured.hourly)
+        factor = float(design.get("internal_load_factor", 1))
+        return Loads({**hourly, "electricity": hourly["electricity"] * factor})

@@ -1,0 +1,86 @@
+"""The results of a design that a study can constrain or trade off."""
+
+from typing import NamedTuple
+
+MONEY = "money"
+"""Stands for the study's currency in a unit."""
+
+
+class Result(NamedTuple):
+    label: str
+    unit: str
+    meaning: str
+    more_is_better: bool = False
+
+
+COMFORT_RESULTS: dict[str, Result] = {
+    "discomfort": Result("Winter discomfort", "", "Σ (−PMV − 0.5) / 2.5 over cold occupied hours"),
+    "ppd": Result("PPD", "%", "Fanger's percentage dissatisfied, mean of occupied hours"),
+    "lpd": Result("Adaptive dissatisfaction", "", "Long-term share dissatisfied, ASHRAE 55"),
+    "lpd_summer": Result("Summer dissatisfaction", "", "The same in the warmer six months"),
+    "lpd_winter": Result("Winter dissatisfaction", "", "The same in the cooler six months"),
+    "overheating_degree_hours": Result("Overheating", "K·h/yr", "Above 27 °C, in the warmest zone"),
+    "setpoint_unmet_hours": Result("Set-point missed", "h/yr", "Occupied hours, by ideal loads"),
+}
+BUILDING_RESULTS: dict[str, Result] = {
+    "cooling_kwh": Result("Cooling load", "kWh/yr", "Sensible and latent"),
+    "heating_kwh": Result("Heating load", "kWh/yr", "Space heating"),
+    "hot_water_kwh": Result("Hot-water load", "kWh/yr", "Heat for hot water"),
+    "electricity_kwh": Result("Electric load", "kWh/yr", "Lights and equipment, without plant"),
+    **COMFORT_RESULTS,
+}
+"""Those that need no plant."""
+RESULTS: dict[str, Result] = {
+    "objective": Result("Whole-life objective", MONEY, "`total_cost` plus every penalty"),
+    "system_objective": Result(
+        "System objective", MONEY, "The paper's Eq. 4 or 6: without envelope cost and discomfort"
+    ),
+    "total_cost": Result("Life-cycle cost", MONEY, "Present cost of plant, envelope and energy"),
+    "capital_cost": Result("Capital cost", MONEY, "First cost of plant and envelope"),
+    "envelope_cost": Result("Envelope cost", MONEY, "The envelope's part of `total_cost`"),
+    "running_cost": Result("Running cost", f"{MONEY}/yr", "Bills and upkeep at today's prices"),
+    "payback_years": Result(
+        "Payback", "yr", "Extra capital over saved running cost, against `base_case`"
+    ),
+    "cost_saving": Result(
+        "Saving on the base case", MONEY, "`base_case`'s life-cycle cost less this one's", True
+    ),
+    "unmet_power_kwh": Result("Unmet power", "kWh in life", "Electricity not supplied"),
+    "unmet_cooling_kwh": Result("Unmet cooling", "kWh in life", "Cooling not supplied"),
+    "unmet_heat_kwh": Result("Unmet heat", "kWh in life", "Heat and hot water not supplied"),
+    "unmet_hours": Result("Hours with unmet load", "h/yr", "Of any kind"),
+    "unmet_share": Result("Share of load unmet", "", "All unmet energy over all loads"),
+    "generation_kwh": Result("PV and wind", "kWh/yr", "After the inverter, spill included", True),
+    "demand_kwh": Result("Electricity demand", "kWh/yr", "Building and plant"),
+    "import_kwh": Result("Grid import", "kWh/yr", "Bought from the grid"),
+    "export_kwh": Result("Grid export", "kWh/yr", "Sent to the grid", True),
+    "fuel_kwh": Result("Co-generator fuel", "kWh/yr", "Heat value burnt"),
+    "gas_kwh": Result("Boiler gas", "kWh/yr", "Heat value burnt"),
+    "district_heat_kwh": Result("District heat", "kWh/yr", "Bought"),
+    "site_energy_kwh": Result("Net site energy", "kWh/yr", "Bought less credited exports"),
+    "primary_energy_kwh": Result("Net primary energy", "kWh/yr", "Weighted by primary factors"),
+    "carbon_kg": Result("Net carbon", "kg CO₂/yr", "Operating, weighted by carbon factors"),
+    "energy_cost": Result("Net energy cost", f"{MONEY}/yr", "Bills less credited export income"),
+    "net_zero_ratio": Result(
+        "Net-zero ratio",
+        "",
+        "Credits over debits by `balance.net_zero` (else primary energy); 1 is net zero",
+        True,
+    ),
+    "grid_impact": Result("Grid impact index", "Σ months", "The paper's Eq. 7, over the life"),
+    "load_match_hourly": Result("Load match, hourly", "", "Mean min(1, generation / demand)", True),
+    "load_match_monthly": Result("Load match, monthly", "", "The same, month by month", True),
+    "grid_interaction_hourly": Result(
+        "Grid interaction, hourly", "", "Standard deviation of net export over its largest size"
+    ),
+    "grid_interaction_monthly": Result("Grid interaction, monthly", "", "The same, by month"),
+    "peak_import_kw": Result("Peak import", "kW", "Highest hour of a year"),
+    "peak_cooling_kw": Result("Peak cooling", "kW", "Highest hourly load"),
+    "peak_heat_kw": Result("Peak heat", "kW", "Highest hourly heating and hot water"),
+    "cooling_sizing": Result("Cooling capacity over peak", "", "All chillers; 1 is an exact fit"),
+    "heat_sizing": Result(
+        "Heat capacity over peak", "", "With the heat pump as it performs in the peak hour"
+    ),
+    **BUILDING_RESULTS,
+}
+NEED_BASE_CASE = ("payback_years", "cost_saving")

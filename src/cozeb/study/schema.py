@@ -1,0 +1,245 @@
+"""The study as a whole, and the checks that span its sections."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
+
+from cozeb.errors import suggest
+from cozeb.study.economics import Balance, Economics, HourlyFile, Penalties
+from cozeb.study.methods import (
+    MAX_SEED,
+    Coordination,
+    Limit,
+    Pareto,
+    Sampling,
+    Screening,
+    SurrogateSettings,
+    check_result_name,
+)
+from cozeb.study.results import NEED_BASE_CASE
+from cozeb.study.section import File, Positive, Section, Stage
+from cozeb.study.system import PV_AREAS, SYSTEM_VARIABLES, System, check_system_variables
+from cozeb.study.templates import OfficeSettings, ShedSettings
+from cozeb.study.uncertainty import BUILDING_INPUTS, WEATHER, Uncertainty
+from cozeb.study.variables import (
+    GLAZING,
+    GLAZING_PROPERTIES,
+    MAX_VARIABLES,
+    Choice,
+    EnvelopeChoice,
+    check_envelope_variable,
+)
+
+FORMAT_VERSION = 1
+
+
+class LoadFile(HourlyFile):
+    unit: str | None = Field(None, description="kW, kWh, W, J and so on, where the file is silent")
+
+
+class BuildingSection(Section):
+    template: Literal["shed", "office"] | None = Field(None, description="A built-in building")
+    model: File | None = Field(None, description="Your IDF or epJSON file")
+    loads: dict[Literal["electricity", "cooling", "heating", "hot_water"], LoadFile] = Field(
+        default_factory=dict,
+        description="Load files in place of a model, under `electricity`, `cooling`, `heating` "
+        "or `hot_water`",
+    )
+    free_running: bool = Field(False, description="Simulate with no heating or cooling")
+    shed: ShedSettings | None = None
+    office: OfficeSettings | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if sum(map(bool, (self.template, self.model, self.loads))) > 1:
+            raise ValueError("give only one of template, model and loads")
+        for name in ("shed", "office"):
+            if getattr(self, name) is not None and self.template != name:
+                raise ValueError(f"the settings under {name} need template: {name}")
+        if self.loads and self.free_running:
+            raise ValueError("free_running needs a model or a template, not load files")
+        return self
+
+
+class Envelope(Stage):
+    variables: dict[str, EnvelopeChoice] = Field(
+        default_factory=dict,
+        max_length=MAX_VARIABLES,
+        description="By name. What is left out stays as the model has it",
+    )
+    cooling_cop: Positive = Field(3, description="Assumed by `flat_prices` (paper)")
+    heating_cop: Positive = Field(3, description="Assumed by `flat_prices` (assumed)")
+
+    @field_validator("variables")
+    @classmethod
+    def _are_known(cls, variables: dict[str, EnvelopeChoice]) -> dict[str, EnvelopeChoice]:
+        for name, choice in variables.items():
+            if name in SYSTEM_VARIABLES:
+                raise ValueError(f"{name} belongs under system.variables")
+            check_envelope_variable(name, choice)
+        for name in GLAZING_PROPERTIES.values():
+            if GLAZING in variables and name in variables:
+                raise ValueError(f"the glazing catalogue sets {name}. Remove one of them")
+        return variables
+
+
+class BaseCase(Section):
+    envelope: dict[str, bool | int | float | str] = Field(
+        default_factory=dict, description="Values of envelope variables; the rest stay as modelled"
+    )
+    system: dict[str, Choice] = Field(
+        description="Its equipment, written as `system.variables`; ranges are sized for least cost"
+    )
+
+    @field_validator("system")
+    @classmethod
+    def _is_known(cls, variables: dict[str, Choice]) -> dict[str, Choice]:
+        check_system_variables(variables)
+        return variables
+
+
+class Study(Section):
+    format_version: Literal[1] = Field(description="Of this file")
+    name: str = Field("study", min_length=1, max_length=200, description="The report's title")
+    seed: int = Field(1, ge=0, le=MAX_SEED, description="The same seed gives the same result")
+    weather: str | None = Field(
+        None, description="An EPW file, or `tampa` or `chicago`, which come with EnergyPlus"
+    )
+    building: BuildingSection = Field(default_factory=BuildingSection)
+    envelope: Envelope = Field(default_factory=Envelope)
+    system: System = Field(default_factory=System)
+    economics: Economics = Field(default_factory=Economics)
+    penalties: Penalties = Field(default_factory=Penalties)
+    balance: Balance = Field(default_factory=Balance)
+    constraints: dict[str, Limit] = Field(default_factory=dict, description="Limits on results")
+    base_case: BaseCase | None = Field(None, description="The design that savings are set against")
+    sampling: Sampling = Field(default_factory=Sampling)
+    surrogate: SurrogateSettings = Field(default_factory=SurrogateSettings)
+    coordination: Coordination = Field(default_factory=Coordination)
+    uncertainty: Uncertainty | None = Field(None, description="Makes `run` design for scenarios")
+    screening: Screening = Field(default_factory=Screening)
+    pareto: Pareto = Field(default_factory=Pareto)
+
+    @field_validator("name", mode="before")
+    @classmethod
+    def _name_is_text(cls, name: Any) -> Any:
+        return str(name) if isinstance(name, int | float) else name
+
+    @field_validator("constraints")
+    @classmethod
+    def _limit_results(cls, limits: dict[str, Limit]) -> dict[str, Limit]:
+        for name in limits:
+            check_result_name(name)
+        return limits
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        problems = [
+            *_coordination_problems(self),
+            *_load_file_problems(self),
+            *_base_case_problems(self),
+            *_uncertainty_problems(self),
+        ]
+        if self.balance.net_zero not in (None, "generation") and not self.system.grid.connected:
+            problems.append(
+                "balance.net_zero: a standalone building exports nothing. Use generation"
+            )
+        if problems:
+            raise ValueError("\n".join(problems))
+        return self
+
+    def with_values(self, values: Mapping[str, float]) -> "Study":
+        """A copy with other numbers at these dotted keys."""
+        study = self
+        for key, value in values.items():
+            study = _replaced(study, key.split("."), value)
+        return study
+
+
+def _replaced(section: Any, path: list[str], value: float) -> Any:
+    head, *rest = path
+    if rest:
+        return section.model_copy(update={head: _replaced(getattr(section, head), rest, value)})
+    return type(section).model_validate({**dict(section), head: value})
+
+
+def numeric_keys(section: BaseModel, prefix: str) -> list[str]:
+    """The dotted key of every real number in a section."""
+    keys: list[str] = []
+    for name, value in section:
+        if isinstance(value, BaseModel):
+            keys += numeric_keys(value, f"{prefix}.{name}")
+        elif type(section).model_fields[name].annotation is float:
+            keys.append(f"{prefix}.{name}")
+    return keys
+
+
+def _coordination_problems(study: Study) -> list[str]:
+    numeric = {n: c for n, c in study.system.variables.items() if not c.catalogue}
+    listed = study.coordination.variables
+    keys = [("variables", name) for name in (listed if isinstance(listed, list) else [])]
+    keys += [("initial", name) for name in study.coordination.initial]
+    problems = [
+        f"coordination.{key}: {name!r} is not a number under system.variables. "
+        + suggest(name, numeric)
+        for key, name in keys
+        if name not in numeric
+    ]
+    for name, value in study.coordination.initial.items():
+        ends = [float(end) for end in numeric[name].extremes] if name in numeric else [value]
+        if min(ends) < max(ends) and not min(ends) <= value <= max(ends):
+            problems.append(
+                f"coordination.initial.{name}: {value:g} is outside its range. "
+                f"Choose from {min(ends):g} to {max(ends):g}"
+            )
+    return problems
+
+
+def _load_file_problems(study: Study) -> list[str]:
+    if not study.building.loads:
+        return []
+    keys = [f"envelope.variables.{name}" for name in study.envelope.variables]
+    keys += [f"system.variables.{name}" for name in PV_AREAS[1:] if name in study.system.variables]
+    if study.uncertainty:
+        needs_model = {*BUILDING_INPUTS, WEATHER} - {"internal_load_factor"}
+        keys += [f"uncertainty.inputs.{n}" for n in study.uncertainty.inputs if n in needs_model]
+    return [f"{key}: needs a building model, and this study has load files" for key in keys]
+
+
+def _base_case_problems(study: Study) -> list[str]:
+    if study.base_case is None:
+        return [
+            f"{name} is measured against a base case. Add a base_case section"
+            for name in (*study.constraints, *study.pareto.objectives)
+            if name in NEED_BASE_CASE
+        ]
+    known = study.envelope.variables
+    return [
+        f"base_case.envelope: {name!r} is not under envelope.variables. {suggest(name, known)}"
+        for name in study.base_case.envelope
+        if name not in known
+    ]
+
+
+def _uncertainty_problems(study: Study) -> list[str]:
+    if study.uncertainty is None:
+        return []
+    keys = [*numeric_keys(study.economics, "economics"), *numeric_keys(study.system, "system")]
+    problems = []
+    for name, given in study.uncertainty.inputs.items():
+        if name in study.envelope.variables:
+            problems.append(f"uncertainty.inputs.{name}: is an envelope variable too. Remove one")
+        elif name in keys:
+            try:
+                for end in given.support:
+                    study.with_values({name: end})
+            except ValidationError as error:
+                problems.append(
+                    f"uncertainty.inputs.{name}: reaches {end:g}, which that key cannot take "
+                    f"({error.errors()[0]['msg'].lower()}). Set its min and max"
+                )
+        elif name not in (*BUILDING_INPUTS, WEATHER):
+            near = suggest(name, [*BUILDING_INPUTS, WEATHER, *keys])
+            problems.append(f"uncertainty.inputs: {name!r} cannot be uncertain. {near}")
+    return problems

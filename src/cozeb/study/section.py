@@ -1,0 +1,79 @@
+"""The base of every part of a study."""
+
+from pathlib import Path, PureWindowsPath
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+)
+
+MAX_POPULATION = 10_000
+MAX_EVALUATIONS = 10_000_000
+
+
+class Section(BaseModel):
+    """Frozen, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _mend_yaml(cls, value: Any, info: ValidationInfo) -> Any:
+        field = cls.model_fields[str(info.field_name)]
+        if isinstance(value, bool) and field.annotation in (int, float, int | None, float | None):
+            raise ValueError("needs a number, not true or false")
+        # A heading with all its lines commented out reads as null.
+        if value is None and field.default_factory is not None:
+            return field.get_default(call_default_factory=True)
+        return value
+
+
+def resolve_path(text: str, folder: Path) -> Path:
+    """A path as typed on any system, relative to `folder`."""
+    path = Path(text).expanduser()
+    if "\\" in text and not (folder / path).exists():
+        path = Path(PureWindowsPath(text).as_posix())
+    return (folder / path).resolve()
+
+
+def _existing_file(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, str | Path):
+        raise ValueError("needs a file's path")
+    path = resolve_path(str(value), (info.context or {}).get("folder", Path.cwd()))
+    if not path.is_file():
+        raise ValueError(
+            f"there is no file at {path}. Correct the path, which is relative to the study file"
+        )
+    return path
+
+
+File = Annotated[Path, BeforeValidator(_existing_file)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+Amount = Annotated[float, Field(ge=0, le=1e12)]
+Years = Annotated[float, Field(ge=1, le=200)]
+
+
+class Stage(Section):
+    """How a stage searches."""
+
+    algorithm: Literal["ga", "pso", "annealing"] = Field("ga", description="Search algorithm")
+    polish: bool = Field(True, description="Finish with a Hooke–Jeeves search")
+    population: int = Field(
+        64,
+        ge=4,
+        le=MAX_POPULATION,
+        description="Designs in each generation, swarm or set of chains",
+    )
+    evaluations: int = Field(
+        6000,
+        ge=20,
+        le=MAX_EVALUATIONS,
+        description="Most designs tried in one search; it stops sooner on convergence",
+    )
