@@ -80,6 +80,7 @@ class ShedSettings(_Template):
 class OfficeSettings(_Template):
     """An office with four perimeter zones and a core on each storey."""
 
+    steps_per_hour: int = Field(2, ge=1, le=60, description="Time steps, per hour (assumed)")
     storeys: int = Field(3, ge=1, le=60, description="Storeys, count (assumed)")
     length: float = Field(30, ge=8, le=200, description="Length, east to west, m (assumed)")
     width: float = Field(20, ge=8, le=200, description="Width, north to south, m (assumed)")

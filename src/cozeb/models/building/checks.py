@@ -17,7 +17,7 @@ from cozeb.models.building import (
     windows,
 )
 from cozeb.models.building.fields import Field
-from cozeb.models.building.objects import OPENING, SURFACE, mentions
+from cozeb.models.building.objects import OPENING, SURFACE, mentions, only
 from cozeb.models.building.setpoints import COOLING, HEATING
 from cozeb.models.building.survey import Survey
 from cozeb.models.energyplus.model import EpJson, LoadModel
@@ -159,11 +159,32 @@ def field_warnings(survey: Survey, fields: Mapping[str, Field], ranges: Ranges) 
             yield f"{name} may change the geometry, but costs and PV use the areas as given."
 
 
+def shadow_warnings(objects: EpJson, ranges: Ranges) -> Iterator[str]:
+    shading = [name for name in ("overhang_ratio", "pv_area") if any(ranges.get(name, ()))]
+    if shading and not shades.casts_shadows(objects):
+        yield (
+            f"The model casts no shadows (MinimalShadowing). Designs with {' or '.join(shading)} "
+            "above 0 use FullExterior, without the shades that the model was ignoring."
+        )
+    method = only(objects, "ShadowCalculation").get("shading_calculation_method")
+    if method not in ("Scheduled", "Imported"):
+        return
+    for name in ranges:
+        if name in ("orientation", "overhang_ratio") or name.startswith(windows.RATIO):
+            raise InputError(
+                f"{name} changes where the sun falls, but the model reads that from schedules. "
+                "Set the method of its ShadowCalculation to PolygonClipping."
+            )
+    if shading:
+        yield "The model reads its sunlit fractions from schedules, so PV does not shade the roof."
+
+
 def named_warnings(survey: Survey, files: Mapping[str, bytes], ranges: Ranges) -> Iterator[str]:
     """What a user might not expect the named variables to do to this model."""
     objects = survey.objects
     ratios = windows.wanted_ratios(ranges)
-    if (ratios or "overhang_ratio" in ranges) and (drawn := shades.drawn_on_walls(survey)):
+    drawn = shades.drawn_on_walls(survey) if shades.casts_shadows(objects) else []
+    if drawn and (ratios or "overhang_ratio" in ranges):
         yield (
             f"The model's own {len(drawn)} wall shades, such as {drawn[0]!r}, stay as they are "
             "drawn, whatever the windows and overhangs."

@@ -4,7 +4,7 @@ An edited surface gets its own copy of its construction, so nothing that shared 
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 
 from cozeb.errors import InputError
 from cozeb.models.building.objects import Fields, add, find, mentions, number
@@ -153,9 +153,14 @@ def add_insulation(survey: Survey, variable: str, thickness: float) -> None:
     if added < LEAST_RESISTANCE:
         return
 
+    # Both sides of an attic floor must name the same material.
+    @cache
+    def coat_over(under: str) -> str:
+        return _coat(objects, under, f"{under[:60]} {variable}", thermal_resistance=added)
+
     def wrap(layers: list[str], *, outside: bool = True) -> list[str]:
         under = layers[0 if outside else -1]
-        coat = _coat(objects, under, f"{under[:60]} {variable}", thermal_resistance=added)
+        coat = coat_over(under)
         if under in objects.get("Material:RoofVegetation", {}):
             return [under, coat, *layers[1:]]
         return [coat, *layers] if outside else [*layers, coat]

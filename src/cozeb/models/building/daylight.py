@@ -1,7 +1,8 @@
 """Lights that dim by daylight."""
 
 from cozeb.models.building import geometry
-from cozeb.models.building.objects import add, rounded
+from cozeb.models.building.gains import split_lists
+from cozeb.models.building.objects import PLACE, add, number, rounded
 from cozeb.models.building.orientation import SENSOR_FIELDS, SENSOR_SYSTEM
 from cozeb.models.building.survey import Survey
 from cozeb.models.energyplus.model import EpJson
@@ -26,6 +27,7 @@ def set_dimming(survey: Survey, on: bool) -> None:
     if not on:
         remove_dimming(survey, set(survey.zones))
         return
+    _make_dimmable(survey, daylit_zones(survey))
     for zone in sorted(daylit_zones(survey) - dimmed_zones(survey)):
         spots = [
             (geometry.flat_area(piece), floor.plane.lift(geometry.centroid(piece)))
@@ -58,6 +60,19 @@ def set_dimming(survey: Survey, on: bool) -> None:
             ],
         }
         add(survey.objects, CONTROLS, f"{zone[:70]} Dimming", place | control)
+
+
+def _make_dimmable(survey: Survey, zones: set[str]) -> None:
+    """Models without dimming often mark every light as one that daylight cannot replace."""
+    field, lights = "fraction_replaceable", survey.objects.get("Lights", {})
+    dimmable = {
+        z for f in lights.values() if number(f, field, 1) for z in survey.zones_of(f[PLACE])
+    }
+    if fixed := zones - dimmable:
+        split_lists(survey, "Lights")
+        for fields in lights.values():
+            if fixed.issuperset(survey.zones_of(fields[PLACE])):
+                fields[field] = 1.0
 
 
 def remove_dimming(survey: Survey, zones: set[str]) -> None:

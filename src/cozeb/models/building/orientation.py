@@ -101,4 +101,4 @@ def rectangle(survey: Survey, fields: Fields, *, on_site: bool = False) -> Float
     tilt = math.radians(number(fields, "tilt_angle", 90))
     right = np.array([-number(fields, "length"), 0, 0])
     up = number(fields, "height") * np.array([0, -math.cos(tilt), math.sin(tilt)])
-    return corner + turned(np.array([up, 0 * up, right, right + up]), azimuth)
+    return np.asarray(corner + turned(np.array([up, 0 * up, right, right + up]), azimuth))

@@ -134,7 +134,7 @@ class Building:
             name: list(values) if name in self._fields else sorted(values)
             for name, values in ranges.items()
         }
-        warnings = list(self._check_pv(ranges))
+        warnings = [*self._check_pv(ranges), *checks.shadow_warnings(self.base.objects, ranges)]
         ranges = {name: values for name, values in ranges.items() if name not in PV_ARRAYS}
         fields = {name: field for name, field in self._fields.items() if name in ranges}
         warnings += checks.field_warnings(self._survey, fields, ranges)
@@ -206,6 +206,8 @@ def _edit_envelope(objects: EpJson, values: Mapping[str, float]) -> Survey:
         survey = Survey(objects)
         daylight.remove_dimming(survey, lit_before - {window.zone for window in survey.windows})
     glazing.set_glazing(survey, {n: values[n] for n in glazing.PROPERTIES if n in values})
+    if values.get("overhang_ratio") or values.get("pv_area"):
+        shades.switch_shadows_on(objects)
     if "overhang_ratio" in values:
         shades.set_overhangs(survey, values["overhang_ratio"])
     if "infiltration" in values:

@@ -7,8 +7,9 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.models.building import geometry
-from cozeb.models.building.objects import ATTACHED_SHADE, Fields, add, number, vertex_fields
+from cozeb.models.building.objects import ATTACHED_SHADE, Fields, add, number, only, vertex_fields
 from cozeb.models.building.survey import Face, Survey
+from cozeb.models.energyplus.model import EpJson
 
 OVERHANGS = ("Shading:Overhang", "Shading:Overhang:Projection")
 FINS = ("Shading:Fin", "Shading:Fin:Projection")
@@ -24,6 +25,18 @@ def drawn_on_walls(survey: Survey) -> list[str]:
     walls = {wall.name for wall in survey.walls}
     drawn = survey.objects.get(ATTACHED_SHADE, {})
     return [name for name, fields in drawn.items() if fields["base_surface_name"] in walls]
+
+
+def casts_shadows(objects: EpJson) -> bool:
+    return only(objects, "Building").get("solar_distribution") != "MinimalShadowing"
+
+
+def switch_shadows_on(objects: EpJson) -> None:
+    """Let new shades work. The model's own, which EnergyPlus was ignoring, must not wake too."""
+    if not casts_shadows(objects):
+        only(objects, "Building")["solar_distribution"] = "FullExterior"
+        for kind in [kind for kind in objects if kind.startswith(("Shading:", "ShadingProperty:"))]:
+            del objects[kind]
 
 
 def set_overhangs(survey: Survey, ratio: float) -> None:

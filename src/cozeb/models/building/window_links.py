@@ -18,7 +18,7 @@ WINDOW_FIELDS = {
 }
 """Objects that describe one window. Each new window takes those of its wall's largest old one."""
 MAY_NAME_A_WINDOW = (
-    "AirflowNetwork:",
+    "AirflowNetwork:IntraZone",
     "ComfortViewFactorAngles",
     "Daylighting",
     "EnergyManagementSystem:",
