@@ -121,14 +121,16 @@ def test_a_time_out_is_tried_again_by_the_next_command(store, tmp_path):
     assert (*counts(runner), store.summary().failures) == (1, 0, 0, 0)
 
 
-def test_a_full_disk_stops_the_study_and_leaves_no_entry(store, monkeypatch):
+@pytest.mark.parametrize("job", [box_job, broken_job])
+def test_a_full_disk_stops_the_study_and_leaves_no_entry(store, monkeypatch, job):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     store.prepare()
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(CozebError, match="disk is full"):
-        runner_on(store).run([box_job(), box_job(1.0)])
+        runner_on(store).run([job(), job(1.0)])
+    assert store.summary().failures == 0
     assert [p.name for p in store.folder.rglob("*") if p.is_file()] == ["cozeb-cache.json"]
 
 

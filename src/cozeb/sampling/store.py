@@ -129,10 +129,15 @@ class Store:
     def save_failure(self, key: str, job: Job, error: SimulationError) -> Failure:
         """Keep what a failed run read and wrote. Only a fatal error is remembered by `load`."""
         kept = self._failure_folder(key)
-        for name, data in {**job.files(), ERROR_FILE: error.error_file.encode()}.items():
-            write_atomic(kept / name, data)
+        files = {**job.files(), ERROR_FILE: error.error_file.encode()}
         if error.fatal:
-            write_atomic(kept / _FATAL_ENTRY, encode(key, str(error)))
+            files[_FATAL_ENTRY] = encode(key, str(error))
+        try:
+            for name, data in files.items():
+                write_atomic(kept / name, data)
+        except CozebError:
+            shutil.rmtree(kept, ignore_errors=True)
+            raise
         return Failure(str(error), kept, error.fatal)
 
     @contextmanager
