@@ -14,9 +14,10 @@ _SHARPNESS = 10.0  # c
 _FEEDBACK_BELOW = 0.1  # ε, as a fraction of the first temperature
 _STEP_DIVISOR = 3.0  # η
 _EXPLORING_STEP = 0.2
+_LEAP_SHARE = 0.25
 _FIRST_ACCEPTANCE = 0.8
-_LAST_TEMPERATURE = 1e-5
-_TEMPERATURES = 110  # a cooling factor of 0.9
+_LAST_TEMPERATURE = 1e-4
+_TEMPERATURES = 88  # a cooling factor of 0.9
 
 
 def guided_temperature(temperature: float, distance: Floats) -> Floats:
@@ -62,6 +63,9 @@ def _propose(trials: Trials, rows: Ints, spread: Floats, rng: np.random.Generato
     draw = rng.random(points.shape)
     chosen = (draw < 2 / box.dimension) | (draw == draw.min(axis=1, keepdims=True))
     stepped = points + spread[:, None] * rng.standard_normal(points.shape)
+    # The best point is shared, so a few long steps keep all the chains from one hollow.
+    leap = rng.random((len(rows), 1)) < _LEAP_SHARE
+    stepped = np.where(leap, points + _EXPLORING_STEP * rng.standard_normal(points.shape), stepped)
     relevel = box.unordered | (spread[:, None] < box.level_width)
     relevelled = np.where(rng.random(points.shape) < 0.5, box.change_levels(points, rng), points)
     return np.where(chosen, np.where(relevel, relevelled, stepped), points)

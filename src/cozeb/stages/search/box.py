@@ -1,6 +1,7 @@
 """The space that is searched: a unit cube whose axes may be discrete or periodic."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,12 +34,12 @@ class Box:
     def dimension(self) -> int:
         return len(self.levels)
 
-    @property
+    @cached_property
     def gradual(self) -> Bools:
         """Variables that can move a little. Each setting of the others is a basin of its own."""
         return np.asarray(((self.levels == 0) | (self.levels > _FEW_LEVELS)) & ~self.unordered)
 
-    @property
+    @cached_property
     def level_width(self) -> Floats:
         """The distance between neighbouring levels; 0 for a continuous variable."""
         return np.where(self.levels > 0, 1 / np.maximum(self.levels, 1), 0.0)

@@ -21,6 +21,9 @@ _FINISH_SHARE = 0.85
 # Fractions of the cost: enough to choose between basins, and enough to stop.
 _ROUGH = 5e-4
 _FINE = 1e-6
+# Progress along a kink comes in spurts, so a walker this close behind stays in the race.
+_CLOSE = 2e-3
+_RUNNERS_UP = 2
 _HEAD_START_STEPS = 30
 _KNOWN_BASINS = 3
 _RIVALS_ABREAST = 3
@@ -53,53 +56,74 @@ def polish(
 
 
 def refine(
-    trials: Trials, jumps: Jumps | None, rng: np.random.Generator, step: float = _STEP
+    trials: Trials,
+    jumps: Jumps | None,
+    rng: np.random.Generator,
+    step: float = _STEP,
+    *,
+    thorough: bool = True,
 ) -> None:
-    """Improve on the best point tried so far, within what is left of the budget."""
-    walkers = [Walker(trials, trials.best(), step)]
-    with trials.allowance(round(_RACE_SHARE * trials.left)):
-        _race(trials, walkers, jumps or trials.box.neighbours, step, rng)
+    """Improve on the best point tried so far, within what is left of the budget.
+
+    Unless `thorough`, only the leader's neighbours are tried, and every stage is shorter.
+    """
+    walkers = [Walker(trials, trials.best(), step if thorough else step / 4)]
+    margin = _FINE if thorough else 10 * _FINE
+    with trials.allowance(round((_RACE_SHARE if thorough else _RACE_SHARE / 3) * trials.left)):
+        _race(trials, walkers, jumps or trials.box.neighbours, step, rng, thorough)
     with trials.allowance(round(_FINISH_SHARE * trials.left)):
-        walk(trials, [_leader(trials, walkers)], trials.left // POLLS, _FINE, rng)
-        # On a rough floor, a second descent may settle in a deeper hollow.
-        walk(trials, [Walker(trials, trials.best(), step / 2)], trials.left // POLLS, _FINE, rng)
+        walk(trials, _standings(trials, walkers)[:1], trials.left // POLLS, margin, rng)
+        if thorough:
+            # On a rough floor, a second descent may settle in a deeper hollow.
+            walk(
+                trials, [Walker(trials, trials.best(), step / 2)], trials.left // POLLS, margin, rng
+            )
     with trials.allowance(trials.left):
         pattern_search(trials, trials.best(), step)
 
 
 def _race(
-    trials: Trials, walkers: list[Walker], jumps: Jumps, step: float, rng: np.random.Generator
+    trials: Trials,
+    walkers: list[Walker],
+    jumps: Jumps,
+    step: float,
+    rng: np.random.Generator,
+    thorough: bool,
 ) -> None:
     """Advance the walkers that may yet win, and add walkers in the basins next to the leader's."""
     walk(trials, walkers, _HEAD_START_STEPS, _ROUGH, rng)
     for row in trials.one_a_cell(trials.ranked(), np.inf)[:_KNOWN_BASINS]:
         _enter(trials, walkers, row, step)
-    jumped_from: int | None = None
+    origins: dict[Walker, int] = {}
+
+    def jump_from(walker: Walker) -> None:
+        origins[walker] = walker.best
+        landings = jumps(trials.points[walker.best].copy())
+        if np.size(landings):
+            for row in trials.ranked(trials.evaluate(np.atleast_2d(landings))):
+                _enter(trials, walkers, row, step)
+
     for _ in range(trials.left // POLLS):
-        leader = _leader(trials, walkers)
-        if jumped_from is None or trials.beats(leader.best, jumped_from, _ROUGH):
-            jumped_from = leader.best
-            landings = jumps(trials.points[jumped_from].copy())
-            if np.size(landings):
-                for row in trials.ranked(trials.evaluate(np.atleast_2d(landings))):
-                    _enter(trials, walkers, row, step)
+        leader, *others = _standings(trials, walkers)
+        if leader not in origins or trials.beats(leader.best, origins[leader], _ROUGH):
+            jump_from(leader)
             continue
-        to_beat = trials.cost[leader.best] if trials.violation[leader.best] == 0 else np.inf
-        rivals = [
-            walker
-            for walker in walkers
-            if walker is not leader and walker.hope < to_beat and not walker.settled(_ROUGH)
-        ]
-        if not rivals and leader.settled(_ROUGH):
+        lead = trials.cost[leader.best] if trials.violation[leader.best] == 0 else np.inf
+        cutoff = lead + _CLOSE * abs(lead) if thorough else lead
+        hopeful = [walker for walker in others if walker.hope < cutoff]
+        rivals = [walker for walker in hopeful if not walker.settled(_ROUGH)]
+        runners_up = [walker for walker in hopeful[:_RUNNERS_UP] if walker not in origins]
+        if rivals or not leader.settled(_ROUGH):
+            walk(trials, [leader, *rivals[:_RIVALS_ABREAST]], 3, _ROUGH, rng)
+        elif runners_up and thorough:
+            jump_from(runners_up[0])
+        else:
             return
-        places = trials.order(np.array([walker.best for walker in rivals], dtype=int))
-        walk(
-            trials, [leader, *(rivals[place] for place in places[:_RIVALS_ABREAST])], 3, _ROUGH, rng
-        )
 
 
-def _leader(trials: Trials, walkers: list[Walker]) -> Walker:
-    return walkers[int(trials.order(np.array([walker.best for walker in walkers]))[0])]
+def _standings(trials: Trials, walkers: list[Walker]) -> list[Walker]:
+    places = trials.order(np.array([walker.best for walker in walkers]))
+    return [walkers[place] for place in places]
 
 
 def _enter(trials: Trials, walkers: list[Walker], row: int, step: float) -> None:

@@ -9,7 +9,7 @@ from cozeb.stages.search.trials import Stall, Trials
 _INERTIA = 0.6
 _PULL = 1.6
 _TOP_SPEED = 0.3
-_INFORMANTS = 4
+_INFORMANTS = 8
 _MUTANT_SHARE = 0.1
 
 
