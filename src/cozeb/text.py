@@ -22,6 +22,7 @@ _SIGNATURES = {
     b"{\\rtf": "rich text. Save it as plain text",
 }
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_NUL_PADDING = re.compile('(?<!\x00)\x00{1,255}(?=[,;"\t\r\n ])')
 _SAMPLE = 4096
 
 
@@ -71,6 +72,8 @@ def decode(data: bytes, subject: str) -> str:
         text = _decode_narrow(data.removeprefix(codecs.BOM_UTF8))
     # Joined files carry marks in the middle; DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        text = _NUL_PADDING.sub("", text)
     if "\x00" in text or _CONTROL.search(text, 0, _SAMPLE):
         raise InputError(f"{subject} is not a text file. Save it as plain text, in UTF-8.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

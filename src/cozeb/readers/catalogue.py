@@ -81,6 +81,7 @@ def read_catalogue(path: Path, kind: Kind) -> dict[str, dict[str, float]]:
         if not _is_comment(sheet.rows[row]) and sheet.rows[row] != sheet.rows[top]
     ]
     positions = _positions(sheet, top, rows, quantities, remarks)
+    rows = [row for row in rows if _is_product(sheet.rows[row], positions, row == top + 1)]
     names = _names(sheet, rows, positions["name"], remarks)
     products: dict[str, dict[str, float]] = {name: {} for name in names}
     for key, quantity in quantities.items():
@@ -113,6 +114,13 @@ def _key(heading: str) -> str:
 
 def _is_comment(row: list[str]) -> bool:
     return next(cell for cell in row if cell).startswith("#")
+
+
+def _is_product(row: list[str], positions: dict[str, int], is_first: bool) -> bool:
+    """False for a total, and for a row of units under the headings."""
+    name = row[positions["name"]]
+    is_units = is_first and is_missing(name) and not any(map(numeral, row))
+    return not is_units and _key(name) not in ("total", "totals", "sum")
 
 
 def _find_headings(sheets: list[Sheet], kind: Kind, remarks: Remarks) -> tuple[Sheet, int]:

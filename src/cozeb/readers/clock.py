@@ -69,7 +69,11 @@ def read_clock(layout: Layout, date_order: DateOrder | None) -> Clock | None:
         years = _whole(layout, parts["year"]).tolist() if "year" in parts else [None] * len(months)
         days = [Day(*day, in_doubt=False) for day in zip(years, months, numbers, strict=True)]
     else:
-        return _serial_clock(layout, parts["serial"]) if "serial" in parts else None
+        serial = _serial_clock(layout, parts["serial"]) if "serial" in parts else None
+        if serial is None or (serial.minutes % DAY_MINUTES).any():
+            return serial
+        dates = (serial.minutes // DAY_MINUTES).astype("datetime64[D]").tolist()
+        days = [Day(date.year, date.month, date.day, in_doubt=False) for date in dates]
     midnights = _day_numbers(layout, days, date_order) * DAY_MINUTES
     has_years = all(day.year for day in days)
 
@@ -78,13 +82,13 @@ def read_clock(layout: Layout, date_order: DateOrder | None) -> Clock | None:
         minutes = np.array([stamp.minute or 0 for stamp in stamps[column]])
         offsets = [stamp.utc_offset for stamp in stamps[column]]
         marks_end = _marks_end(layout.headings[column])
+        # A day's last interval may end at 00:00 and still bear that day's date.
+        late = np.r_[False, (np.diff(midnights) == 0) & (minutes[:-1] >= 23 * 60)] & (minutes == 0)
+        if late.sum() > (minutes == 0).sum() / 2:
+            minutes[late] = DAY_MINUTES
         if marks_end is None and (minutes == DAY_MINUTES).any():
             marks_end = True
         utc_offsets = None if None in offsets else np.array(offsets)
-        if marks_end and column != date_column and len(minutes) > 1:
-            # A day's last interval may end at 00:00 and still bear that day's date.
-            same_day = np.r_[False, np.diff(midnights) == 0] & (np.diff(minutes, prepend=0) < -720)
-            minutes[same_day & (minutes == 0)] = DAY_MINUTES
         return Clock(midnights + minutes, has_years, marks_end, utc_offsets)
     if "hour" in parts and (hours := _whole(layout, parts["hour"])).max() <= 25:
         if "minute" in parts:

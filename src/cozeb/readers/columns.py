@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from cozeb.errors import suggest
@@ -44,8 +45,8 @@ def read_layouts(path: Path, what: str, remarks: Remarks) -> list[Layout]:
     if not layouts:
         raise remarks.refusal(
             "no column of numbers was found. Give a CSV file or an xlsx workbook with one row for "
-            "each hour or finer step. A workbook's formulas count only once it has been saved "
-            "by a spreadsheet program."
+            "each hour or finer step, and any date on every row. A workbook's formulas count only "
+            "once a spreadsheet program has saved it."
         )
     if joined := _joined(layouts):
         return [joined]
@@ -107,7 +108,7 @@ def row_counter(layout: Layout, column: int) -> int:
     """1 if a column counts the rows upwards, -1 if downwards, and otherwise 0."""
     found = [numeral(layout.sheet.rows[row][column]) for row in layout.body[:2000]]
     values = [value for n in found if n and (value := n.with_point or n.with_comma) is not None]
-    steps = [round(after - before, 2) for before, after in zip(values, values[1:], strict=False)]
+    steps = [round(after - before, 2) for before, after in pairwise(values)]
     if not steps or steps.count(steps[0]) < 0.95 * len(steps):
         return 0
     return (steps[0] > 0) - (steps[0] < 0)

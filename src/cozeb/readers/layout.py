@@ -74,26 +74,28 @@ def find_layout(sheet: Sheet, subject: str) -> Layout | None:
     numeric = [column for column, held in enumerate(contents) if held == "number"]
 
     def is_data(row: list[str]) -> bool:
-        held = {_content(row[column]) for column in numeric}
+        cells = [row[column] for column in numeric]
+        others = [cell for cell in cells if not (numeral(cell) or is_missing(cell))]
         if stamped:
-            return all(parse_stamp(row[column]) for column in stamped) and "stamp" not in held
-        return held <= {"number", "blank"} and "number" in held and not _is_summary(row)
+            has_time = all(parse_stamp(row[column]) for column in stamped)
+            return has_time and not any(map(parse_stamp, others))
+        return not others and any(map(numeral, cells)) and not _is_summary(row)
 
     first = next((n for n in range(len(rows) - 1) if all(map(is_data, rows[n : n + 2]))), None)
     if first is None or not numeric:
         return None
     last = next(n for n in reversed(range(len(rows))) if is_data(rows[n]))
-    top, headings = _headings(rows[:first], contents)
-    # Rows with a missing value at either end are data too.
-    while top > 0 and _is_gap(rows[first - 1], numeric, stamped) and first > top:
+    # Without time stamps, a missing value at either end still holds its place in the year.
+    while not stamped and first > 0 and all(map(is_missing, rows[first - 1])):
         first -= 1
-    while last + 1 < len(rows) and _is_gap(rows[last + 1], numeric, stamped):
+    while not stamped and last + 1 < len(rows) and all(map(is_missing, rows[last + 1])):
         last += 1
+    top, headings = _headings(rows[:first], contents)
+    repeated = rows[top:first]
     body = [
         n
         for n in range(first, last + 1)
-        if not (_is_summary(rows[n]) or (rows[n][0].startswith("#") and not is_missing(rows[n][0])))
-        and rows[n] not in rows[max(first - 3, 0) : first]
+        if not (rows[n] in repeated or _is_summary(rows[n]) or rows[n][0].startswith("# "))
     ]
     if top:
         remarks.notes.append(f"Skipped {counted(top, 'line')} above the table.")
@@ -110,18 +112,9 @@ def _is_summary(row: list[str]) -> bool:
     return bool(_SUMMARY.match(label)) and not any(map(parse_stamp, row[:4]))
 
 
-def _is_gap(row: list[str], numeric: list[int], stamped: list[int]) -> bool:
-    return (
-        not stamped
-        and all(is_missing(row[column]) for column in numeric)
-        and all(map(is_missing, row))
-    )
-
-
 def _headings(above: list[list[str]], contents: list[Content]) -> tuple[int, list[str]]:
     """The row that the headings start on, and the headings, joined to a row of units if any."""
-    used = [column for column, held in enumerate(contents) if held in ("stamp", "number")]
-    numeric = [column for column in used if contents[column] == "number"]
+    numeric = [column for column, held in enumerate(contents) if held == "number"]
     for top in reversed(range(max(len(above) - 4, 0), len(above))):
         row = above[top]
         if all(map(is_missing, row)) or (_is_summary(row) and any(map(numeral, row))):

@@ -18,7 +18,15 @@ from cozeb.readers.numerals import numeral, read_numbers
 from cozeb.readers.remarks import Remarks, counted
 from cozeb.readers.stamps import DateOrder
 from cozeb.readers.timeline import Timeline, counted_timeline, hourly_means, stamped_timeline
-from cozeb.readers.units import UNIT_CHOICES, UNITS, Unit, named_unit, names_other_unit, units_in
+from cozeb.readers.units import (
+    UNIT_CHOICES,
+    UNITS,
+    Unit,
+    named_unit,
+    names_other_unit,
+    units_in,
+    units_in_title,
+)
 
 LARGEST_ASSUMED_KW = 50_000
 """Values without a unit that go above this are more likely W or J than kW."""
@@ -143,6 +151,13 @@ def _read(
 def _timeline(layout: Layout, date_order: DateOrder | None) -> Timeline:
     if clock := read_clock(layout, date_order):
         return stamped_timeline(clock, layout.remarks)
+    for index in layout.columns_of("text") + layout.columns_of("stamp"):
+        cells = layout.cells(index)
+        if len(set(cells)) > 300 and re.search(r"\d", cells[0]):
+            layout.remarks.warnings.append(
+                f"Column {index + 1} ({cells[0][:40]!r}) cannot be read as dates, so the first row "
+                "is taken as 1 January 00:00. If it is not, write dates as 2023-01-31 13:00."
+            )
     numeric = layout.columns_of("number")
     lines = np.array(layout.sheet.lines)[layout.body]
     if len(numeric) > 1 and row_counter(layout, numeric[0]) < 0:
@@ -163,9 +178,8 @@ def _without_codes(values: Floats, remarks: Remarks) -> Floats:
         return values
     coded = suspect & ((values > 2 * others.max()) | (values < 2 * min(others.min(), 0)))
     if coded.any():
-        remarks.warnings.append(
-            f"{values[coded][0]:g} is read as a missing value, in {counted(int(coded.sum()), 'row')}."
-        )
+        rows = counted(int(coded.sum()), "row")
+        remarks.warnings.append(f"{values[coded][0]:g} is read as a missing value, in {rows}.")
     return np.where(coded, np.nan, values)
 
 
@@ -225,9 +239,9 @@ def _hints(column: Column, path: Path) -> Iterator[tuple[str, set[Unit]]]:
             yield f"column {index + 1}", {unit for word in words for unit in units_in(word)}
     # A line that gives a figure, such as the peak, names the unit of that figure only.
     titles = [row for row in layout.preamble[-100:] if not any(map(numeral, row))]
-    yield "the lines above the table", {u for row in titles for u in units_in(" ".join(row))}
-    yield "the sheet's name", units_in(layout.sheet.name)
-    yield "the file's name", units_in(path.stem)
+    yield "the lines above the table", {u for row in titles for u in units_in_title(" ".join(row))}
+    yield "the sheet's name", units_in_title(layout.sheet.name)
+    yield "the file's name", units_in_title(path.stem)
 
 
 def _unit(reading: _Reading, given: Unit | None, path: Path, remarks: Remarks) -> Unit:

@@ -72,6 +72,15 @@ def _typed_numeral(cell: str) -> Numeral | None:
     return Numeral(readings[0], readings[1], suffix.strip("-)"))
 
 
+def typed_number(cell: str) -> float:
+    """A number where thousands are seldom grouped, so that 1,234 has a decimal comma; or NaN."""
+    found = numeral(cell.strip())
+    if found is None or found.suffix:
+        return math.nan
+    readings = found[:2] if "." in cell else found[1::-1]
+    return next(reading for reading in readings if reading is not None)
+
+
 def _marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     numerals = [found for cell in cells if (found := numeral(cell))]

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 from cozeb.errors import InputError
@@ -20,7 +21,8 @@ MAX_UNPACKED_RATIO = 10
 """A workbook may unpack to this many times the limit on its size."""
 
 _PADDING = " \t\n\xa0\u202f\u200b\u3000"
-_SPLIT_NUMBER = re.compile(r"[-+]?(?:[\d. \xa0\u202f]+(?:,\d+)?|\d{1,3}(?:,\d{3})*\.\d+)")
+_SPLIT_NUMBER = re.compile(r"[-+]?(?:[\d. \xa0\u202f]+(?:,\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d+)?)")
+_RULE = re.compile(r"```\w*|[-=_]{4,}")
 _BLANKS = re.compile(r"\s+(?![\s(\[]|[AP]M\b)", re.IGNORECASE)
 
 
@@ -61,7 +63,7 @@ def _sheet(
     for line, row in numbered:
         while row and not row[-1]:
             row.pop()
-        if row:
+        if row and not _RULE.fullmatch(row[0]):
             rows.append(row)
             lines.append(line)
             width = max(width, len(row))
@@ -148,9 +150,7 @@ def _separator_of_numbers(content: list[str], remarks: Remarks) -> str:
         return "," if "," in lines[first - 1] else ""
     leading = [line.partition(",")[0] for line in body[1:21]]
     if all(part.isdigit() for part in leading) and len(set(map(int, leading))) == len(leading):
-        steps = {
-            int(after) - int(before) for before, after in zip(leading, leading[1:], strict=False)
-        }
+        steps = {int(after) - int(before) for before, after in pairwise(leading)}
         if len(steps) == 1:
             return ","
     remarks.warnings.append(

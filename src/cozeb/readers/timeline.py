@@ -58,7 +58,8 @@ def counted_timeline(lines: Ints, remarks: Remarks) -> Timeline:
                 slots = np.where(slots > _LEAP_DAY[-1], slots - 24, slots)[rows]
             return Timeline(rows, slots, np.full(len(rows), 60 // per_hour))
     raise remarks.refusal(
-        f"it has {counted(len(lines), 'row')} of numbers and no dates that can be read. A year "
+        f"it has {counted(len(lines), 'row')} of numbers, from line {lines[0]} to {lines[-1]}, "
+        "and no dates that can be read. A year "
         "has 8,760 hourly rows (8,784 in a leap year), or 2, 3, 4, 6, 12, 30 or 60 times as "
         "many. Give exactly one year, or add time stamps such as 2023-01-31 13:00."
     )
@@ -66,7 +67,7 @@ def counted_timeline(lines: Ints, remarks: Remarks) -> Timeline:
 
 def stamped_timeline(clock: Clock, remarks: Remarks) -> Timeline:
     minutes = clock.minutes
-    rows = np.arange(len(minutes))
+    rows: Ints = np.arange(len(minutes))
     if np.median(np.sign(np.diff(minutes))) < 0:
         remarks.notes.append("Rows run from newest to oldest.")
         rows = rows[::-1]
@@ -181,7 +182,7 @@ def _steps(minutes: Ints, usual: int, marks_end: bool) -> Ints:
 def _without_sizing_days(rows: Ints, minutes: Ints, step: int, remarks: Remarks) -> Ints:
     """EnergyPlus writes its design days ahead of the year, in the same columns."""
     restarts = np.flatnonzero(np.diff(minutes[rows]) < -120) + 1
-    whole = [start for start in restarts if (len(rows) - start) * step >= 60 * HOURS]
+    whole = [int(start) for start in restarts if (len(rows) - start) * step >= 60 * HOURS]
     if not whole:
         return rows
     remarks.notes.append(f"Skipped {counted(whole[-1], 'row')} of design days ahead of the year.")
@@ -201,7 +202,7 @@ def _summer_minutes(clock: Clock, rows: Ints, step: int, remarks: Remarks) -> In
         ahead = 60 * _in_summer(clock.minutes[rows], step, clock.has_years, remarks)
     if ahead.any():
         remarks.notes.append("The clock keeps daylight-saving time; it is moved to standard time.")
-    return ahead
+    return np.asarray(ahead)
 
 
 def _in_summer(minutes: Ints, step: int, has_years: bool, remarks: Remarks) -> Bools:

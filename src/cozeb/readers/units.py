@@ -53,9 +53,10 @@ _SPELLINGS = (
     (r"kilo-?(?=watt|joule)", "k"),
     (r"mega-?(?=watt|joule)", "m"),
     (r"giga-?(?=watt|joule)", "g"),
+    (r"(?<![a-z])([kmg])[ _](?=(?:wh?|j|btu)(?![a-z]))", r"\1"),
     (r"watts?", "w"),
     (r"joules?", "j"),
-    (r"(?<![a-z])([kmg]?w)[-·*. ]?(?:hours?|hrs?|h)(?![a-z])", r"\1h"),
+    (r"(?<![a-z])([kmg]?w)[-·*._ ]?(?:hours?|hrs?|h)(?![a-z])", r"\1h"),
     (r"(?<![a-z])tons?[- ]?(?:hours?|hrs?|h)(?![a-z])", "ton-h"),
     (r"(?<![a-z])(ton|therm|kwh)s(?![a-z])", r"\1"),
     (r" ?(?:/| per ) ?(?:hour|hr|h)(?![a-z])|(?<=btu)h", "/h"),
@@ -63,13 +64,14 @@ _SPELLINGS = (
     (r"(?<=[km]w)(h?)(?:el?|th)(?![a-z])", r"\1"),
 )
 _NAMES = "|".join(sorted(map(re.escape, UNITS), key=len, reverse=True))
-# A rating (100 kW), a price (USD/kWh) or an intensity (W/m²) is not the unit of a load.
-_MENTION = re.compile(rf"(?<![^\W_])(?<!/)(?<!\d )({_NAMES})(?![^\W_]| ?/|[ _]per[ _]|[ _]m2)")
+# A rating (100kW), a price (USD/kWh) or an intensity (W/m²) is not the unit of a load.
+_MENTION = re.compile(rf"(?<![^\W_])(?<!/)(?<!per )({_NAMES})(?![^\W_]| ?/|[ _]per[ _]|[ _]m2)")
 _BEFORE_A_LETTER = re.compile(
     r"(?:^|[(\[{]|\b(?:in|load|power|demand|energy|units?|uom|value|rate|p|e|q)[ :=,-]+)$"
 )
 _OTHER_UNIT = re.compile(
-    r"(?<![a-z])(?:[km]?va(?:rh?|h)?|m[23²³]|ft[23²³]|ccf|litres?|gallons?|deg ?[cf])(?![a-z])"
+    r"(?<![a-z])(?:[km]?va(?:rh?|h)?|m[23²³]|ft[23²³]|mbtu|mbh|kcal|ccf|litres?|gallons?"
+    r"|deg ?[cf])(?![a-z])"
     r"|[°%$€£]|/ ?[km]?wh?|[(\[][acfkv][)\]]|(?:wh?|j|btu) ?/",
 )
 
@@ -93,14 +95,21 @@ def named_unit(name: str) -> Unit:
 
 def units_in(text: str) -> set[Unit]:
     """The units that a heading, a title or a file name mentions."""
+    is_spelt_out = re.search(r"(?i)watt|joule", text)
     text = _respell(text[:300])
     return {
         UNITS[match[1]]
         for match in _MENTION.finditer(text)
         # Block J and wing W are not units.
         if match[1] not in ("j", "w", "ton")
+        or is_spelt_out
         or _BEFORE_A_LETTER.search(text[: match.start()].replace("_", " "))
     }
+
+
+def units_in_title(title: str) -> set[Unit]:
+    """As `units_in`, but a figure such as `peak 1.3 MW` says nothing of the other values."""
+    return units_in(re.sub(r"(?<![\d.,])(?!(?:19|20)\d\d |8760 )[\d.,]+ (?=\w)", "0", title[:300]))
 
 
 def names_other_unit(heading: str) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cozeb.readers.hours import MONTH_NAMES, WEEKDAY_NAMES
+from cozeb.readers.numerals import typed_number
 from cozeb.readers.remarks import Remarks
 from cozeb.year import DAYS_IN_MONTH, MONTH_STARTS, SUNDAY
 
@@ -53,7 +54,7 @@ def read_header(lines: list[list[str]], fallback_name: str, remarks: Remarks) ->
 
     def kept(keyword: str, tidy: Callable[[list[str]], list[str]], empty: str) -> str:
         given = fields(keyword[:6])
-        if not any(field.lower() not in ("", "0", "no", "yes") for field in given):
+        if all(field.lower() in ("", "no", "yes") or typed_number(field) == 0 for field in given):
             return f"{keyword},{empty}"
         try:
             return ",".join([keyword, *tidy(given)])
@@ -90,7 +91,7 @@ def _plain(name: str) -> str:
 
 
 def _number(text: str) -> float:
-    value = float(text.replace(",", ".").replace("−", "-"))
+    value = typed_number(text)
     if not math.isfinite(value):
         raise ValueError(text)
     return value
@@ -108,10 +109,7 @@ def _site(fields: list[str], fallback_name: str, remarks: Remarks) -> Site:
     numbers = []
     # Counted from the end, because a city's name may hold a comma.
     for text, (name, low, high) in zip(fields[-4:], _SITE_RANGES, strict=True):
-        try:
-            numbers.append(_number(text))
-        except ValueError:
-            numbers.append(math.nan)
+        numbers.append(typed_number(text))
         if not low <= numbers[-1] <= high:
             raise remarks.refusal(
                 f"the LOCATION line gives the {name} as {text!r}, which is not a number from "
@@ -146,14 +144,14 @@ def _date(text: str) -> str:
 
 def _groups(fields: list[str], size: int) -> list[list[str]]:
     """The groups of fields that follow a count of them."""
-    count = int(fields[0])
+    count = int(_number(fields[0]))
     if not 0 <= count * size <= len(fields) - 1:
         raise ValueError(fields[0])
     return [fields[1 + size * group : 1 + size * (group + 1)] for group in range(count)]
 
 
 def _typical_periods(fields: list[str]) -> list[str]:
-    tidy = [str(int(fields[0]))]
+    tidy = [str(int(_number(fields[0])))]
     for name, kind, start, end in _groups(fields, 4):
         if kind.lower() not in ("typical", "extreme") or not _plain(name):
             raise ValueError(kind)
@@ -162,7 +160,7 @@ def _typical_periods(fields: list[str]) -> list[str]:
 
 
 def _ground_temperatures(fields: list[str]) -> list[str]:
-    tidy = [str(int(fields[0]))]
+    tidy = [str(int(_number(fields[0])))]
     for depth, _, _, _, *months in _groups(fields, 16):
         temperatures = [_number(month) for month in months]
         if not all(-60 < temperature < 60 for temperature in temperatures):

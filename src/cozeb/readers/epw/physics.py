@@ -46,7 +46,8 @@ def dew_point(temp_air: Floats, humidity: Floats) -> Floats:
 
 def relative_humidity(temp_air: Floats, temp_dew: Floats) -> Floats:
     """[%], from dry bulb and dew point [°C]."""
-    return np.minimum(100 * np.exp(_magnus(temp_dew) - _magnus(temp_air)), 100)
+    saturation: Floats = np.exp(_magnus(temp_dew) - _magnus(temp_air))
+    return np.clip(100 * saturation, 0, 100)
 
 
 def shifted_dew_point(temp_dew: Floats, temp_air: Floats, new_temp_air: Floats) -> Floats:
@@ -70,7 +71,8 @@ def cloud_cover(ghi: Floats, height: Floats) -> Floats:
     NaN when the sun is too low to tell.
     """
     high = np.where(height > 0.15, height, np.nan)
-    return 10 * np.clip(1 - ghi / (1098 * high * np.exp(-0.059 / high)), 0, 1)
+    clear: Floats = 1098 * high * np.exp(-0.059 / high)
+    return 10 * np.clip(1 - ghi / clear, 0, 1)
 
 
 def standard_pressure(altitude: float) -> float:

@@ -186,9 +186,8 @@ class _Repair:
         """Most files lack some of this record. It stays missing, and EnergyPlus does without."""
         for name in ("snow_depth", "rain_depth"):
             if missing := int(np.isnan(self.series[name]).sum()):
-                self.remarks.notes.append(
-                    f"{FIELDS[name].label.capitalize()} is not recorded in {counted(missing, 'hour')}."
-                )
+                label = FIELDS[name].label.capitalize()
+                self.remarks.notes.append(f"{label} is not recorded in {counted(missing, 'hour')}.")
 
 
 def _direct_normal(direct_horizontal: Floats, height: Floats) -> Floats:

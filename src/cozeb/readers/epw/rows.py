@@ -8,12 +8,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
 from cozeb.readers.hours import mean_by_slot, name_hour
+from cozeb.readers.numerals import typed_number
 from cozeb.readers.remarks import Remarks, counted
 from cozeb.year import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR, MONTH_STARTS
 
@@ -87,7 +88,7 @@ def split_lines(text: str, remarks: Remarks) -> tuple[list[list[str]], list[list
 
     if separator != ",":
         remarks.notes.append(f"Fields are separated by {separator!r}.")
-    rows = [split(line) for line in lines[first:] if not line.startswith(("#", "!"))]
+    rows = [split(line) for line in lines[first:] if not line.startswith(("#", "!", "`"))]
     return [split(line) for line in lines[:first]], rows
 
 
@@ -101,7 +102,7 @@ def read_rows(rows: list[list[str]], remarks: Remarks) -> Rows:
                 f"data row {number:,} has {len(row)} fields, and an EPW row has {_WIDTH} at most. "
                 "Look for decimal commas, or two rows on one line."
             )
-    columns = list(zip_longest(*(row[:_WIDTH] for row in rows), fillvalue=""))
+    columns = list(islice(zip_longest(*rows, fillvalue=""), _WIDTH))
     columns += [("",) * len(rows)] * (_WIDTH - len(columns))
     year, month, day, hour = _dates(columns, rows, remarks)
     counts_from_zero = bool(hour.min() == 0 and hour.max() == 23)
@@ -128,7 +129,7 @@ def read_rows(rows: list[list[str]], remarks: Remarks) -> Rows:
     observed = _numbers(columns[_OBSERVED])[used] == 0
     series["weather_codes"] = np.full(HOURS, float(_NO_CODES))
     if observed.any():
-        codes = _numbers([code.strip("' ") for code in columns[_WEATHER_CODES]])[used]
+        codes = _numbers(columns[_WEATHER_CODES])[used]
         observed &= (codes >= 0) & (codes <= _NO_CODES)
         series["weather_codes"][slots[observed]] = codes[observed]
     return Rows(series, counts_from_zero)
@@ -138,12 +139,7 @@ def _numbers(texts: Sequence[str]) -> Floats:
     try:
         return np.array(texts, dtype=float)
     except ValueError:
-        known = {}
-        for text in set(texts):
-            try:
-                known[text] = float(text.replace(",", ".").replace("−", "-").strip("'"))
-            except ValueError:
-                known[text] = np.nan
+        known = {text: typed_number(text) for text in set(texts)}
         return np.array([known[text] for text in texts])
 
 
@@ -196,13 +192,13 @@ def _records_per_hour(slots: Ints, remarks: Remarks) -> int:
 def _in_pascals(pressure: Floats, remarks: Remarks) -> Floats:
     for unit, pascals in (("hPa", 100), ("kPa", 1000)):
         likely = (pressure * pascals > 50_000) & (pressure * pascals < 110_000)
-        if likely.mean() > 0.5 and np.ptp(pressure[likely]) > 0:
+        if likely.mean() > 0.5 and (pressure[likely] != 999).any():
             remarks.warnings.append(f"Pressure is given in {unit}, and is converted to Pa.")
             return pressure * pascals
     return pressure
 
 
-def format_numbers(values: Floats) -> list[str]:
+def format_numbers(values: Floats | Ints) -> list[str]:
     """The shortest text that reads back as each value."""
     distinct, index = np.unique(values, return_inverse=True)
     texts = [repr(value).removesuffix(".0") for value in distinct.tolist()]
