@@ -20,6 +20,7 @@ from cozeb.models.building.fields import Field
 from cozeb.models.building.objects import OPENING, SURFACE, mentions, only
 from cozeb.models.building.setpoints import COOLING, HEATING
 from cozeb.models.building.survey import Survey
+from cozeb.models.building.window_links import EXTERNAL_NODE
 from cozeb.models.energyplus.model import EpJson, LoadModel
 from cozeb.study.named import FACADES
 
@@ -205,7 +206,7 @@ def named_warnings(survey: Survey, files: Mapping[str, bytes], ranges: Ranges) -
             "infiltration puts a steady rate in place of leakage that follows the wind or a "
             "schedule. infiltration_factor would keep that pattern."
         )
-    fixed_wind = objects.get("AirflowNetwork:MultiZone:ExternalNode")
+    fixed_wind = objects.get(EXTERNAL_NODE)
     if "orientation" in ranges and leakage.has_network(objects) and fixed_wind:
         yield "The airflow network's wind pressure coefficients do not turn with the building."
     if ratios and leakage.has_network(objects):

@@ -1,5 +1,6 @@
 """Lights that dim by daylight."""
 
+from cozeb.errors import InputError
 from cozeb.models.building import geometry
 from cozeb.models.building.gains import split_lists
 from cozeb.models.building.objects import PLACE, add, number, rounded
@@ -27,6 +28,13 @@ def set_dimming(survey: Survey, on: bool) -> None:
     if not on:
         remove_dimming(survey, set(survey.zones))
         return
+    for window in survey.windows:
+        if number(window.fields, "multiplier", 1) >= 2 and window.zone in daylit_zones(survey):
+            raise InputError(
+                f"daylight_dimming cannot be used while the window {window.name!r} has a "
+                "multiplier, which EnergyPlus forbids in a daylit zone. Draw each copy, or set "
+                "window_to_wall_ratio, which redraws the windows."
+            )
     _make_dimmable(survey, daylit_zones(survey))
     for zone in sorted(daylit_zones(survey) - dimmed_zones(survey)):
         spots = [

@@ -86,7 +86,7 @@ def corners(flat: Floats) -> Floats:
     """The polygon without repeated vertices and without those that lie along a straight edge."""
     flat = flat[np.linalg.norm(_following(flat) - flat, axis=1) > SAME_POINT_M]
     if len(flat) < 3:
-        return flat
+        return np.asarray(flat)
     leaving = _following(flat) - flat
     leaving /= np.linalg.norm(leaving, axis=1, keepdims=True)
     return np.asarray(_following(flat)[np.abs(_cross(leaving, _following(leaving))) > 1e-4])

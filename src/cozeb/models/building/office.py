@@ -22,7 +22,8 @@ def office(settings: OfficeSettings, latitude: float) -> LoadModel:
     parts.construction(objects, "Wall", ["Render", "Insulation", "Concrete"], settings.wall_u)
     parts.construction(objects, "Roof", ["Roofing", "Insulation", "Concrete"], settings.roof_u)
     parts.construction(objects, "Ground Floor", ["Insulation", "Concrete"], settings.floor_u)
-    parts.construction(objects, "Slab", ["Concrete", "Concrete"])
+    if settings.storeys > 1:
+        parts.construction(objects, "Slab", ["Concrete", "Concrete"])
     parts.construction(objects, "Partition", ["Plasterboard", "Plasterboard"])
     months = "january february march april may june july august september october november december"
     ground = {

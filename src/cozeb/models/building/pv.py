@@ -87,7 +87,7 @@ def require_room(name: str, area: float, limit: float) -> None:
     if not 0 <= area <= limit * (1 + 1e-6):
         raise InputError(
             f"{name} is {area:g} m², but the building has room for 0 to "
-            f"{math.floor(limit * 10 + 1e-6) / 10:g} m² there. Keep its range within that."
+            f"{math.floor(limit * (1 + 1e-6) * 10) / 10:g} m² there. Keep its range within that."
         )
 
 

@@ -127,5 +127,5 @@ def _fins(window: Face, fields: Fields) -> list[Floats]:
         fraction = number(fields, f"{side}_depth_as_fraction_of_window_door_width")
         depth = number(fields, f"{side}_depth", fraction * (right - left))
         tilt = number(fields, f"{side}_tilt_angle_from_window_door", 90)
-        fins.append(_blade(window, root, -window.plane.axes[0], tilt, depth))
+        fins.append(_blade(window, root, window.plane.axes[0], tilt, depth))
     return fins

@@ -9,10 +9,20 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.models.building.geometry import Plane, area_vector, centroid, turned
-from cozeb.models.building.objects import OPENING, PLACE, SURFACE, Fields, number, only, vertices
+from cozeb.models.building.objects import (
+    OPENING,
+    PLACE,
+    SURFACE,
+    Fields,
+    number,
+    only,
+    vertex_fields,
+    vertices,
+)
 from cozeb.models.energyplus.model import EpJson
 from cozeb.study.named import FACADES
 
+BOUNDARY = "outside_boundary_condition"
 SHED_NAME = "cozeb shed"
 """The Building of this name has windows on its end walls only, and nearly all its roof for PV."""
 
@@ -39,7 +49,7 @@ class Face:
 
     @property
     def outside(self) -> bool:
-        return self.fields.get("outside_boundary_condition") == "Outdoors"
+        return self.fields.get(BOUNDARY) == "Outdoors"
 
     @property
     def sunlit(self) -> bool:
@@ -175,12 +185,29 @@ class Survey:
 
     @cached_property
     def faces_in(self) -> dict[str, list[Face]]:
-        """The surfaces of each zone and each space."""
+        """The surfaces of each zone and each space, with those that EnergyPlus would add."""
         faces: dict[str, list[Face]] = defaultdict(list)
-        for face in self.surfaces.values():
+        sides = ("Zone", "Space")
+        halves = [f for f in self.surfaces.values() if f.fields[BOUNDARY] in sides]
+        for face in (*self.surfaces.values(), *map(self._other_half, halves)):
             for place in {face.zone, face.fields.get("space_name") or face.zone}:
                 faces[place].append(face)
         return faces
+
+    def _other_half(self, face: Face) -> Face:
+        """The back of a surface that names only the zone or space behind it."""
+        place = face.fields[f"{BOUNDARY}_object"]
+        zone = self.zones_of(place)[0]
+        world = self.to_world(face.points[::-1], face.zone)
+        fields = {
+            "surface_type": {"Wall": "Wall", "Floor": "Ceiling"}.get(face.kind, "Floor"),
+            "construction_name": face.fields["construction_name"],
+            "space_name": place,
+            BOUNDARY: "Surface",
+            f"{BOUNDARY}_object": face.name,
+            **vertex_fields(self.from_world(world, zone, relative=self.relative)),
+        }
+        return self._face(f"iz-{face.name}", fields, zone)
 
     def floor_area(self, place: str) -> float:
         """Of one copy of a zone or a space [m²]."""

@@ -9,6 +9,8 @@ from cozeb.models.building.survey import Face, Survey
 from cozeb.models.energyplus.model import EpJson
 
 NETWORK_SURFACE = "AirflowNetwork:MultiZone:Surface"
+EXTERNAL_NODE = "AirflowNetwork:MultiZone:ExternalNode"
+NODE = "external_node_name"
 WINDOW_FIELDS = {
     "WindowProperty:StormWindow": "window_name",
     "WindowProperty:AirflowControl": "name",
@@ -77,6 +79,8 @@ def _relink_network(
     """New windows open as the old ones did, over the same share of their wall's glass."""
     links = objects.get(NETWORK_SURFACE, {})
     by_surface = {link["surface_name"]: name for name, link in links.items()}
+    nodes = objects.get(EXTERNAL_NODE, {})
+    left_behind: set[str] = set()
     factor = "window_door_opening_factor_or_crack_factor"
     for wall, windows in old.items():
         linked = {w: links.pop(by_surface[w.name]) for w in windows if w.name in by_surface}
@@ -87,4 +91,10 @@ def _relink_network(
         share = round(open_area / sum(window.area for window in windows), 6)
         for window in new[wall]:
             link = {**pattern, "surface_name": window, factor: share}
+            if node := nodes.get(pattern.get(NODE, "")):
+                link[NODE] = add(objects, EXTERNAL_NODE, f"{window[:80]} Node", dict(node))
             add(objects, NETWORK_SURFACE, f"{window} Opening", link)
+        left_behind |= {link.get(NODE, "") for link in linked.values()}
+    # EnergyPlus wants exactly one external node for each outside surface of the network.
+    for name in left_behind - {link.get(NODE) for link in links.values()}:
+        nodes.pop(name, None)

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from cozeb.errors import InputError
+from cozeb.models.building.drawing import facade_pv_polygons, polygons
+from cozeb.models.building.parametric import Building, PvPlane
+from cozeb.models.energyplus.model import LoadModel
+from tests.models.building.samples import OFFICE, area_of, house
+
+
+def test_a_flat_roof_of_many_surfaces_is_one_plane():
+    planes = Building(OFFICE).pv_planes({"orientation": np.array([10.0, 20])})
+    assert planes["pv_area"] == [PvPlane(0, 180, 480)]
+
+
+@pytest.mark.parametrize(("latitude", "azimuths"), [(45, [180]), (-30, [0]), (2, [0, 180])])
+def test_a_pitch_that_faces_the_pole_is_left_out(latitude, azimuths):
+    planes = Building(LoadModel(house()), latitude=latitude).pv_planes({})["pv_area"]
+    assert sorted(plane.azimuth for plane in planes) == azimuths
+    assert planes[0].usable_m2 == pytest.approx(0.8 * 10 * 13**0.5)
+
+
+def test_facade_pv_turns_with_the_building_and_competes_with_the_windows():
+    designs = {
+        "orientation": np.array([0, 200]),
+        "window_to_wall_ratio": np.array([0.2, 0.6]),
+        "battery": np.array([1, 2]),
+    }
+    (plane,) = Building(OFFICE).pv_planes(designs)["pv_area_south"]
+    assert plane.tilt == 90
+    assert plane.azimuth == pytest.approx([180, 20])
+    assert plane.usable_m2 == pytest.approx([252, 126])
+
+
+def test_the_roof_is_shaded_by_the_area_of_the_pv():
+    building = Building(OFFICE)
+    assert area_of(polygons(building.model({"pv_area": 300})), "pv") == pytest.approx(300, rel=1e-3)
+    assert building.model({"pv_area": 0}) == building.model({})
+
+
+@pytest.mark.parametrize(("name", "most"), [("pv_area", "480"), ("pv_area_east", "136.5")])
+def test_more_pv_than_there_is_room_for_is_refused(name, most):
+    with pytest.raises(InputError, match=f"room for 0 to {most} m²"):
+        Building(OFFICE).check({name: [0, 500]})
+
+
+def test_facade_pv_is_drawn_on_the_facade_that_was_named_before_the_turn():
+    model = Building(OFFICE).model({"orientation": 90})
+    drawn = facade_pv_polygons(model, {"pv_area_south": 100, "battery": 5}, turn=90)
+    assert area_of(drawn, "pv") == pytest.approx(100, rel=1e-3)
+    assert {polygon["zone"].split()[1] for polygon in drawn} == {"South"}
