@@ -26,9 +26,16 @@ def write_idf(objects: EpJson) -> str:
     return "\n".join(
         _object(known[kind], name, fields)
         for kind in sorted(objects, key=lambda kind: place[kind.lower()])
-        # EnergyPlus takes an epJSON's objects in order of name, and an IDF's as they come.
-        for name, fields in sorted(objects[kind].items())
+        for name, fields in _in_order(known[kind], objects[kind])
     )
+
+
+def _in_order(kind: ObjectType, members: dict[str, Fields]) -> list[tuple[str, Fields]]:
+    """EnergyPlus takes an epJSON's objects in order of name, and an IDF's as they come.
+
+    It numbers those that have no name, so they go by number ("9" before "10") to get theirs back.
+    """
+    return sorted(members.items(), key=lambda item: (0 if kind.named else len(item[0]), item[0]))
 
 
 def _object(kind: ObjectType, name: str, fields: Fields) -> str:
@@ -46,7 +53,9 @@ def _object(kind: ObjectType, name: str, fields: Fields) -> str:
     order = kind.row_order
     label = ", ".join(map(kind.label, order))
     lines += [(", ".join(_value(row.get(field)) for field in order), label) for row in rows]
-    while len(lines) > 1 and not lines[-1][0]:
+    # ExpandObjects, unlike EnergyPlus, does not supply the blank fields at the end of an object.
+    least = len(lines) if kind.name.startswith("HVACTemplate") else 1
+    while len(lines) > least and not lines[-1][0]:
         lines.pop()
     ends = [","] * (len(lines) - 1) + [";"]
     body = (

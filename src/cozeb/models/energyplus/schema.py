@@ -54,7 +54,8 @@ class ObjectType:
     def specs(self) -> Mapping[str, Mapping[str, Any]]:
         """The schema of every field, fixed or repeating."""
         specs = dict(self.body.get("properties", {}))
-        return specs | specs.pop(self.rows, {}).get("items", {}).get("properties", {})
+        specs.update(specs.pop(self.rows, {}).get("items", {}).get("properties", {}))
+        return specs
 
     def label(self, field: str) -> str:
         """The field's name as an IDF's comments spell it."""

@@ -27,6 +27,7 @@ from cozeb.text import read_text
 __all__ = ["MAX_MODEL_BYTES", "Edit", "EppyModel", "read_model"]
 
 MAX_MODEL_BYTES = 200 * 2**20
+_ALSO_READ = ("HVACTemplate:", "DesignSpecification:OutdoorAir", "Sizing:Zone")
 
 
 def read_model(
@@ -67,7 +68,7 @@ def _convert(draft: Draft, version: Version, folder: Path, engine: Engine) -> Lo
     check.refuse_unsupported(draft)
     upgrade(draft, version)
     building = [kind for kind in draft.objects if removal.is_building(kind, version)]
-    check.check_fields(draft, building + draft.kinds("HVACTemplate:"), version)
+    check.check_fields(draft, building + draft.kinds(*_ALSO_READ), version)
     expand_templates(draft, engine.folder)
     check.spell_references(draft, needed_by=building)
     detail_surfaces(draft)

@@ -21,7 +21,7 @@ def free_hot_water(draft: Draft) -> None:
     in_zones = []
     for _, name, tank in draft.each(*_TANKS):
         if tank.get("peak_use_flow_rate") and "use_side_inlet_node_name" not in tank:
-            use = {
+            draw = {
                 "peak_flow_rate": tank["peak_use_flow_rate"],
                 "flow_rate_fraction_schedule_name": tank.get(
                     "use_flow_rate_fraction_schedule_name"
@@ -30,7 +30,7 @@ def free_hot_water(draft: Draft) -> None:
                 _TARGET: _setpoint(tank),
                 _COLD: tank.get(_COLD),
             }
-            draft.add(USE, f"{name} Use", {field: value for field, value in use.items() if value})
+            draft.add(USE, f"{name} Use", {field: value for field, value in draw.items() if value})
         if tank.get("ambient_temperature_indicator") == "Zone":
             in_zones.append(name)
     if draft.of(USE) and draft.kinds("WaterUse:Connections", *_TANKS):

@@ -1,5 +1,6 @@
 """Puts ideal loads in the place of each conditioned zone's equipment."""
 
+from cozeb.models.energyplus.conversion.air_specs import merge_space_specs
 from cozeb.models.energyplus.conversion.draft import Draft, counted, listed
 from cozeb.models.energyplus.conversion.outdoor_air import OutdoorAir
 from cozeb.models.energyplus.conversion.schedules import NEVER, Schedules, either
@@ -20,6 +21,7 @@ def fit_ideal_loads(draft: Draft) -> set[str]:
     zones, schedules = Zones(draft), Schedules(draft)
     systems = Systems(draft, schedules)
     _unstage_thermostats(draft, zones)
+    merge_space_specs(draft, zones)
     controlled = zones.by_zone(*_THERMOSTATS)
     connections = zones.by_zone(CONNECTIONS)
     equipment = {zone: systems.equipment(connections.get(zone, {})) for zone in draft.of("Zone")}

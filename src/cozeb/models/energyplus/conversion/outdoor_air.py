@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from statistics import fmean
 
+from cozeb.models.energyplus.conversion.air_specs import SCHEDULE, SPEC, SPEC_FIELD, design_flows
 from cozeb.models.energyplus.conversion.draft import Draft, counted, listed
 from cozeb.models.energyplus.conversion.schedules import (
     ALWAYS,
@@ -17,9 +18,6 @@ from cozeb.models.energyplus.conversion.systems import System
 from cozeb.models.energyplus.conversion.zones import Zones
 from cozeb.models.energyplus.schema import Fields
 
-SPEC = "DesignSpecification:OutdoorAir"
-SPACE_SPECS = f"{SPEC}:SpaceList"
-_SPEC_FIELD = "design_specification_outdoor_air_object_name"
 # The first of these that a zone's own unit has is its least flow of outdoor air.
 _UNIT_FLOWS = (
     "minimum_outdoor_air_flow_rate",
@@ -38,6 +36,7 @@ _NOTES = {
     "The design outdoor air of its zones is used.",
     "cycling": "The fans of {} cycle with the load. Outdoor air now flows whenever the system is "
     "available, which may overstate it.",
+    "quality": "Outdoor air that answered to CO₂ in {} now follows its specification.",
     "several": "More than one system brings outdoor air to {}. Only the largest flow is kept.",
     "unknown": "The outdoor air of {} is autosized with no DesignSpecification:OutdoorAir to size "
     "it, so none is supplied. Name one in the zone's Sizing:Zone.",
@@ -46,9 +45,8 @@ _NOTES = {
 
 @dataclass(frozen=True)
 class Supply:
-    """Outdoor air for one zone: a specification, or a list of one for each space."""
+    """Outdoor air for one zone."""
 
-    kind: str
     spec: Fields
     when: When
     follows_own_schedule: bool = False
@@ -83,7 +81,7 @@ class OutdoorAir:
             offers.sort(key=lambda offer: -self._design_flow(zone, offer[0]))
         supply, system = offers[0]
         self.supplied += 1
-        fields = {_SPEC_FIELD: self._add(zone, supply, both(supply.when, self._fan_on(system)))}
+        fields = {SPEC_FIELD: self._add(zone, supply, both(supply.when, self._fan_on(system)))}
         if supply.follows_occupancy:
             fields["demand_controlled_ventilation_type"] = "OccupancySchedule"
         return fields | self._heat_recovery(system)
@@ -118,7 +116,7 @@ class OutdoorAir:
             unit.get("minimum_outdoor_air_schedule_name"), unit.get("outdoor_air_schedule_name")
         )
         if "Hybrid" in kind:
-            return self._specified(unit.get(_SPEC_FIELD), when, follows_own_schedule=True)
+            return self._specified(unit.get(SPEC_FIELD), when, follows_own_schedule=True)
         if not ("Ventilat" in kind or "OutdoorAirUnit" in kind or system.all("OutdoorAir:Mixer")):
             return None
         flow = next((unit[name] for name in _UNIT_FLOWS if name in unit), 0)
@@ -132,7 +130,7 @@ class OutdoorAir:
                     "ventilation_rate_per_unit_floor_area", 0.0
                 ),
             }
-            return Supply(SPEC, spec, when)
+            return Supply(spec, when)
         return self._sized(zone, when)
 
     def _from_loop(self, loop: System, controller: Fields) -> dict[str, Supply]:
@@ -170,10 +168,8 @@ class OutdoorAir:
         for zone, supply in floor.items():
             asked = controlled.get(zone)
             if asked:
-                own = self.schedules.during(*self._own_schedules(asked))
-                controlled[zone] = Supply(
-                    asked.kind, asked.spec, either(when, both(asked.when, own))
-                )
+                own = self.schedules.during(asked.spec.get(SCHEDULE))
+                controlled[zone] = Supply(asked.spec, either(when, both(asked.when, own)))
             else:
                 controlled[zone] = supply
         return controlled
@@ -183,26 +179,25 @@ class OutdoorAir:
         for controller in loop.all("Controller:MechanicalVentilation"):
             when = self.schedules.during(controller.get("availability_schedule_name"))
             on_demand = controller.get("demand_controlled_ventilation") == "Yes"
+            if controller.get("system_outdoor_air_method", "").startswith(("Indoor", "Proport")):
+                self.notes["quality"].append(loop.head.name)
             for row in controller.get("zone_specifications", []) if when != NEVER else []:
                 for zone in self.zones.named(row.get("zone_or_zonelist_name", "")):
-                    name = row.get(_SPEC_FIELD) or self._sizing.get(zone, {}).get(_SPEC_FIELD)
+                    name = row.get(SPEC_FIELD) or self._sizing.get(zone, {}).get(SPEC_FIELD)
                     # With no specification at all, EnergyPlus takes the default one.
                     supply = self._specified(name, when, True, on_demand)
                     if zone in served:
-                        supplies[zone] = supply or Supply(SPEC, {}, when, True, on_demand)
+                        supplies[zone] = supply or Supply({}, when, True, on_demand)
         return supplies
 
     def _specified(
         self, name: str | None, when: When, follows_own_schedule: bool, on_demand: bool = False
     ) -> Supply | None:
-        for kind in (SPEC, SPACE_SPECS):
-            if name in self.draft.of(kind):
-                spec = self.draft.of(kind)[name]
-                return Supply(kind, spec, when, follows_own_schedule, on_demand)
-        return None
+        spec = self.draft.of(SPEC).get(name or "")
+        return None if spec is None else Supply(spec, when, follows_own_schedule, on_demand)
 
     def _sized(self, zone: str, when: When) -> Supply | None:
-        supply = self._specified(self._sizing.get(zone, {}).get(_SPEC_FIELD), when, False)
+        supply = self._specified(self._sizing.get(zone, {}).get(SPEC_FIELD), when, False)
         if not supply and zone not in self._sizing:
             self.notes["unknown"].append(zone)
         return supply
@@ -210,7 +205,7 @@ class OutdoorAir:
     @staticmethod
     def _fixed(flow_m3_s: float, when: When) -> Supply | None:
         spec = {"outdoor_air_method": "Flow/Zone", "outdoor_air_flow_per_zone": flow_m3_s}
-        return Supply(SPEC, spec, when) if flow_m3_s else None
+        return Supply(spec, when) if flow_m3_s else None
 
     def _fan_on(self, system: System) -> When:
         """When the fan blows steadily. Night cycling holds set-points, and is not ventilation."""
@@ -226,56 +221,22 @@ class OutdoorAir:
                     steady = both(steady, mode)
         return both(system.running, steady)
 
-    def _by_place(self, zone: str, supply: Supply) -> dict[str, Fields]:
-        if supply.kind == SPEC:
-            return {zone: supply.spec}
-        return {
-            row["space_name"]: self.draft.of(SPEC).get(row.get(f"space_{_SPEC_FIELD}"), {})
-            for row in supply.spec.get("space_specs", [])
-        }
-
-    def _own_schedules(self, supply: Supply) -> list[str | None]:
-        specs = list(self._by_place("", supply).values())
-        return [spec.get("outdoor_air_schedule_name") for spec in specs[:1]]
-
     def _add(self, zone: str, supply: Supply, when: When) -> str:
-        names = {}
-        for place, spec in self._by_place(zone, supply).items():
-            own = dict(spec)
-            schedule = own.pop("outdoor_air_schedule_name", None)
-            if own.get("outdoor_air_method", "").startswith(("Indoor", "Proportional")):
-                own["outdoor_air_method"] = "Sum"
-                self.draft.warn("Outdoor air controlled by CO₂ now flows at its design rate.")
-            during = self.schedules.during(schedule if supply.follows_own_schedule else None)
-            if name := self.schedules.name(both(when, during)):
-                own["outdoor_air_schedule_name"] = name
-            names[place] = self.draft.add(SPEC, f"{place} Outdoor Air", own)
-        if supply.kind == SPEC:
-            return names[zone]
-        rows = [
-            {"space_name": space, f"space_{_SPEC_FIELD}": name} for space, name in names.items()
-        ]
-        return self.draft.add(SPACE_SPECS, f"{zone} Outdoor Air By Space", {"space_specs": rows})
+        spec = dict(supply.spec)
+        schedule = spec.pop(SCHEDULE, None)
+        if spec.get("outdoor_air_method", "").startswith(("Indoor", "Proportional")):
+            spec["outdoor_air_method"] = "Sum"
+            self.notes["quality"].append(zone)
+        own = self.schedules.during(schedule if supply.follows_own_schedule else None)
+        if name := self.schedules.name(both(when, own)):
+            spec[SCHEDULE] = name
+        return self.draft.add(SPEC, f"{zone} Outdoor Air", spec)
 
     def _total(self, supplies: dict[str, Supply]) -> float:
         return sum(self._design_flow(z, s) * self.zones.multiplier(z) for z, s in supplies.items())
 
     def _design_flow(self, zone: str, supply: Supply) -> float:
-        """[m³/s], with a zone's people spread over its spaces by floor area."""
-        total = 0.0
-        density = self.zones.occupants(zone) / (self.zones.floor_area_m2(zone) or 1)
-        for place, spec in self._by_place(zone, supply).items():
-            area, volume = self.zones.floor_area_m2(place), self.zones.volume_m3(place)
-            flows = {
-                "Flow/Person": spec.get("outdoor_air_flow_per_person", 0.00944) * density * area,
-                "Flow/Area": spec.get("outdoor_air_flow_per_zone_floor_area", 0) * area,
-                "Flow/Zone": spec.get("outdoor_air_flow_per_zone", 0),
-                "AirChanges/Hour": spec.get("outdoor_air_flow_air_changes_per_hour", 0)
-                * (volume / 3600),
-            }
-            method = spec.get("outdoor_air_method", "Flow/Person")
-            total += flows.get(method, (max if method == "Maximum" else sum)(flows.values()))
-        return total
+        return sum(design_flows(supply.spec, zone, self.zones).values())
 
     def _heat_recovery(self, system: System) -> Fields:
         exchangers = [

@@ -42,6 +42,8 @@ _OTHER_FILES = {
 
 def parse(text: str) -> tuple[Version, EpJson]:
     """The version and the objects of a model, each type's in the order EnergyPlus takes them."""
+    if not text.strip():
+        raise InputError("it is empty. Export or copy it again.")
     if text.lstrip().startswith(("{", "[")):
         return _parse_epjson(text)
     for pattern, what in _OTHER_FILES.items():
@@ -71,7 +73,8 @@ def epjson_objects(data: Mapping[str, Any], known: Schema) -> EpJson:
         kind = found.kind(type_name)
         if not isinstance(members, dict) or not all(map(_well_formed, members.values())):
             raise InputError(
-                f"{kind.name} is not laid out as epJSON is: object names, each with its fields."
+                f"{kind.name} is not laid out as epJSON is: object names, each with its fields, "
+                "which hold text or finite numbers."
             )
         for name, fields in members.items():
             own = {key: value for key, value in fields.items() if not key.startswith("idf_")}
@@ -158,8 +161,9 @@ def _parse_epjson(text: str) -> tuple[Version, EpJson]:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members: dict[str, Any] = {}
         for key, value in pairs:
-            if members.setdefault(key, value) != value:
+            if key in members and members[key] != value:
                 raise InputError(f"{key!r} is given twice in one place. Rename or delete one.")
+            members[key] = value
         return members
 
     try:

@@ -183,6 +183,11 @@ def _free_building_objects(draft: Draft, changed_zones: set[str]) -> None:
         if fields.get("condenser_type") == "WaterCooled":
             fields["condenser_type"] = "AirCooled"
             draft.warn("Water-cooled refrigeration racks are now air-cooled.")
+    balance = draft.only("ZoneAirHeatBalanceAlgorithm") if changed_zones else {}
+    if balance.pop("do_space_heat_balance_for_simulation", "No") == "Yes":
+        draft.change(
+            "Each zone has one air temperature, as ideal loads serve zones and not spaces."
+        )
     if changed_zones and draft.remove("RoomAir"):
         draft.warn("Room air models are removed with the air supply that they relied on.")
 

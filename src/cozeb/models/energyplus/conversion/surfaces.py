@@ -151,14 +151,14 @@ def _surface(draft: Draft, kind: str, fields: Fields) -> Fields:
 
 def _corners(lower_left: Floats, across: Floats, up: Floats, fields: Fields) -> Floats:
     across = across * fields.get("length", 0.0)
-    up = up * fields.get("height", fields.get("width", 0.0))
+    up = up * (fields.get("height") or fields.get("width") or 0.0)
     return np.array([lower_left + up, lower_left, lower_left + across, lower_left + across + up])
 
 
 def _turned(points: Floats, clockwise_degrees: float) -> Floats:
     angle = math.radians(clockwise_degrees)
     cos, sin = math.cos(angle), math.sin(angle)
-    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return np.asarray(points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]))
 
 
 def _rectangle(draft: Draft, kind: str, fields: Fields) -> Floats:
@@ -177,9 +177,10 @@ def _rectangle(draft: Draft, kind: str, fields: Fields) -> Floats:
     origin = np.array([zone.get(f"{axis}_origin", 0.0) for axis in "xyz"])
     zone_north = zone.get("direction_of_relative_north", 0.0)
     north = draft.only("Building").get("north_axis", 0.0)
+    # EnergyPlus places the corner by the simple surfaces' system, but aims by the detailed ones'.
     if own_system == "Relative":
-        return _turned(_turned(points, zone_north) + origin, north)
-    return _turned(_turned(points, -north) - origin, -zone_north)
+        return np.asarray(points - start + _turned(_turned(start, zone_north) + origin, north))
+    return np.asarray(points - start + _turned(_turned(start, -north) - origin, -zone_north))
 
 
 def _opening(draft: Draft, kind: str, name: str, fields: Fields) -> Fields:

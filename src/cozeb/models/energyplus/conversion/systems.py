@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cozeb.errors import InputError
 from cozeb.models.energyplus.conversion.draft import Draft, column
 from cozeb.models.energyplus.conversion.schedules import ALWAYS, Schedules, When, either
 from cozeb.models.energyplus.schema import Fields, parts, texts
@@ -20,10 +21,13 @@ _COMPONENTS = (
     "Fan:",
     "HeatExchanger:",
     "OutdoorAir:Mixer",
+    "WaterHeater:HeatPump",
     "ZoneHVAC:",
 )
 _NOT_A_COMPONENT = re.compile("node|schedule|curve|zone_name|zonelist|location|specification|type$")
-_HEATS = re.compile("Heating|Baseboard|TemperatureRadiant|FourPipeBeam|UserDefined|Hybrid")
+_HEATS = re.compile(
+    "(?<!Water)Heating|Baseboard|TemperatureRadiant|FourPipeBeam|UserDefined|Hybrid"
+)
 _COOLS = re.compile("Cool|Radiant:(Variable|Constant)Flow|FourPipeBeam|UserDefined|Hybrid")
 
 
@@ -50,7 +54,7 @@ class System:
     def can(self, duty: str) -> When:
         """When it can do "heating" or "cooling"."""
         able = _HEATS if duty == "heating" else _COOLS
-        untraced = self.head.kind.startswith("AirTerminal") or not self.head.fields
+        untraced = self.head.kind.startswith("AirTerminal")
         if not untraced and not any(able.search(part.kind) for part in self.components):
             return either()
         return ALWAYS if self.on_demand else self.running
@@ -77,12 +81,22 @@ class Systems:
 
     def equipment(self, connection: Fields) -> list[Component]:
         name = connection.get("zone_conditioning_equipment_list_name", "")
-        rows = self.draft.find(name, "ZoneHVAC:EquipmentList").get("equipment", [])
-        return [
-            next(self._named_in(row), None)
-            or Component(row.get("zone_equipment_object_type", ""), "", {})
-            for row in rows
-        ]
+        listing = self.draft.find(name, "ZoneHVAC:EquipmentList")
+        if connection and not listing:
+            raise InputError(
+                f"the equipment list of zone {connection['zone_name']!r}, {name!r}, is missing or "
+                "empty. Correct the name in its ZoneHVAC:EquipmentConnections."
+            )
+        units = []
+        for row in filter(None, listing.get("equipment", [])):
+            if (unit := next(self._named_in(row), None)) is None:
+                raise InputError(
+                    f"ZoneHVAC:EquipmentList {name!r} lists {row.get('zone_equipment_object_type')} "
+                    f"{row.get('zone_equipment_name')!r}, and the model has no such object. "
+                    "Correct the type or the name."
+                )
+            units.append(unit)
+        return units
 
     def serving(self, unit: Component) -> list[System]:
         """The systems behind one entry of a zone's equipment list."""

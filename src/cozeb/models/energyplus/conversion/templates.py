@@ -19,6 +19,11 @@ def expand_templates(draft: Draft, engine_folder: Path) -> None:
     templates = draft.remove("HVACTemplate:")
     if not templates:
         return
+    for kind, members in templates.items():
+        # ExpandObjects rejects a blank here for some systems, though the field has a default.
+        if default := schema()[kind].specs.get("economizer_type", {}).get("default"):
+            for fields in members.values():
+                fields.setdefault("economizer_type", default)
     context = {kind: draft.of(kind) for kind in ("Version", "SimulationControl", "Zone")}
     expanded = idf_objects(_expand(write_idf(templates | context), engine_folder), schema())
     faults = [

@@ -69,12 +69,17 @@ _CHOICES = {
     "fueloil#2": "FuelOilNo2",
     "propanegas": "Propane",
     "gas": "NaturalGas",
+    "natural gas": "NaturalGas",
+    "lpg": "Propane",
     "electric": "Electricity",
+    "elec": "Electricity",
     "water": "None",
     "districtheating": "DistrictHeatingWater",
     "steam": "DistrictHeatingSteam",
     "absolute": "World",
     "worldcoordinatesystem": "World",
+    "wcs": "World",
+    "rel": "Relative",
     "local": "Relative",
     "ulc": "UpperLeftCorner",
     "llc": "LowerLeftCorner",
@@ -160,6 +165,11 @@ def _numbered_fields_to_rows(kind: ObjectType, fields: Fields) -> None:
 
 def _rename_ems_words(draft: Draft) -> None:
     for _, _, fields in draft.each("EnergyManagementSystem:"):
+        for row in fields.get("lines", []):
+            if line := row.get("program_line"):
+                row["program_line"] = re.sub(
+                    r"(?i)@CpAirFnWTdb +(\S+) +[\w.]+", r"@CpAirFnW \1", line
+                )
         for field in ("output_variable_or_output_meter_name", "actuated_component_control_type"):
             for old, new in _EMS_WORDS if field in fields else ():
                 fields[field] = re.sub(old, new, fields[field], flags=re.IGNORECASE)

@@ -13,7 +13,7 @@ _PEOPLE_PLACE = "zone_or_zonelist_or_space_or_spacelist_name"
 
 
 class Zones:
-    """Sizes here only share a flow among zones or compare two flows; EnergyPlus has its own."""
+    """Sizes here serve to share out, add up and compare flows of outdoor air."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
@@ -37,7 +37,7 @@ class Zones:
             zone: fields
             for kind in kinds
             for fields in self.draft.of(kind).values()
-            for zone in self.named(fields.get("zone_or_zonelist_name", fields.get("zone_name", "")))
+            for zone in self.named(fields.get("zone_or_zonelist_name") or fields["zone_name"])
         }
 
     def multiplier(self, zone: str) -> float:
@@ -48,6 +48,11 @@ class Zones:
         return number
 
     def floor_area_m2(self, place: str) -> float:
+        # Spaces with neither surfaces nor a stated area share their zone's.
+        zone = self._zone_of(place)
+        if zone != place and not self._surfaces[place] and not self._stated(place, "floor_area"):
+            spaces = [s for s in self.draft.of("Space").values() if s["zone_name"] == zone]
+            return self.floor_area_m2(zone) / len(spaces)
         return self._stated(place, "floor_area") or sum(
             float(np.linalg.norm(area_vector(vertices(surface))))
             for surface in self._surfaces[place]
@@ -58,12 +63,16 @@ class Zones:
         heights = [z for surface in self._surfaces[place] for z in vertices(surface)[:, 2]] or [0]
         return self._stated(place, "volume") or self.floor_area_m2(place) * float(np.ptp(heights))
 
-    def occupants(self, zone: str) -> float:
+    def occupants(self, place: str) -> float:
+        """A space has its own people, and a share by floor area of those given for its zone."""
+        zone = self._zone_of(place)
+        share = (
+            1.0 if zone == place else self.floor_area_m2(place) / (self.floor_area_m2(zone) or 1)
+        )
         return sum(
-            self._occupants(people, self.floor_area_m2(place))
-            for people in self.draft.of("People").values()
-            for place in self.places(people[_PEOPLE_PLACE])
-            if self._zone_of(place) == zone
+            self._occupants(people, self.floor_area_m2(where)) * (share if where == zone else 1)
+            for where, people in self._people[zone]
+            if place in (zone, where) or where == zone
         )
 
     @staticmethod
@@ -83,6 +92,14 @@ class Zones:
     def _stated(self, place: str, field: str) -> float:
         value = self.draft.of("Zone").get(place, self.draft.of("Space").get(place, {})).get(field)
         return max(value, 0) if isinstance(value, int | float) else 0
+
+    @cached_property
+    def _people(self) -> dict[str, list[tuple[str, Fields]]]:
+        found = defaultdict(list)
+        for people in self.draft.of("People").values():
+            for place in self.places(people[_PEOPLE_PLACE]):
+                found[self._zone_of(place)].append((place, people))
+        return found
 
     @cached_property
     def _surfaces(self) -> dict[str, list[Fields]]:
