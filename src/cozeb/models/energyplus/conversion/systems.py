@@ -91,9 +91,9 @@ class Systems:
         for row in filter(None, listing.get("equipment", [])):
             if (unit := next(self._named_in(row), None)) is None:
                 raise InputError(
-                    f"ZoneHVAC:EquipmentList {name!r} lists {row.get('zone_equipment_object_type')} "
-                    f"{row.get('zone_equipment_name')!r}, and the model has no such object. "
-                    "Correct the type or the name."
+                    f"ZoneHVAC:EquipmentList {name!r} lists "
+                    f"{row.get('zone_equipment_object_type')} {row.get('zone_equipment_name')!r}, "
+                    "and the model has no such object. Correct the type or the name."
                 )
             units.append(unit)
         return units
