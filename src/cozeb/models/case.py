@@ -15,8 +15,10 @@ from cozeb.models.design_spaces import envelope_space, read_catalogues, system_s
 from cozeb.models.energyplus.engine import Engine, bundled_weather, find_engine
 from cozeb.models.energyplus.model import LoadModel
 from cozeb.models.loads import SERIES, Loads
+from cozeb.models.scenarios import two_point_scenarios
 from cozeb.models.tariff import hourly_prices
 from cozeb.readers.weather import Weather, read_weather
+from cozeb.study.economics import Tariff
 from cozeb.study.load import StudyFile
 from cozeb.study.named import BUILDING_VARIABLES
 from cozeb.study.section import resolve_path
@@ -171,7 +173,7 @@ class Case:
         self.warnings += read.warnings
         return read.values
 
-    def prices(self, tariff: Any) -> Floats:
+    def prices(self, tariff: Tariff) -> Floats:
         """What a kWh costs in each hour."""
         if self._listed_prices is not None:
             return self._listed_prices
@@ -196,7 +198,10 @@ class Case:
                 files = tuple(dict.fromkeys([str(nominal), *given.files]))
                 uncertain.append(Variable(name, options=files))
             else:
-                ends = (*given.support, float(nominal))
+                ends = [*given.support, float(nominal)]
+                if self.study.uncertainty.method == "two_point":
+                    points = two_point_scenarios(self.study.uncertainty)
+                    ends += [float(scenario.values[name]) for scenario in points]
                 uncertain.append(Variable(name, low=min(ends), high=max(ends)))
         shades_roof = self.building is not None and self.study.system.pv.tilt is None
         shading = self.system.only(["pv_area"] if shades_roof else [])
@@ -245,6 +250,24 @@ class Case:
             racks = replace(planes["pv_area"][0], tilt=pv.tilt, azimuth=turned, usable_m2=roof_m2)
             planes["pv_area"] = [racks]
         return planes
+
+    def study_as_data(self, *, with_defaults: bool) -> dict[str, Any]:
+        """The study as plain values, with full paths, so that it can be run from any folder."""
+        data = self.study.model_dump(
+            mode="json", exclude_unset=not with_defaults, exclude_none=True
+        )
+
+        def in_full(name: str) -> str:
+            path = resolve_path(name, self.file.path.parent)
+            return str(path) if path.is_file() else name
+
+        if self.study.weather:
+            data["weather"] = in_full(self.study.weather)
+        if uncertain := data.get("uncertainty", {}).get("inputs", {}).get(WEATHER):
+            uncertain["files"] = [in_full(name) for name in uncertain["files"]]
+        if isinstance(self._source, Path):
+            data.setdefault("building", {})["model"] = str(self._source.resolve())
+        return data
 
     @property
     def equator_azimuth(self) -> float:

@@ -1,14 +1,16 @@
 """Checks of a study against its building, made before anything is simulated."""
 
 import numpy as np
+from pydantic import ValidationError
 
 from cozeb.arrays import Value
 from cozeb.errors import InputError
 from cozeb.models.case import Case
+from cozeb.models.scenarios import two_point_scenarios
 from cozeb.study.results import COMFORT_RESULTS
 from cozeb.study.space import to_columns
 from cozeb.study.system import PV_AREAS
-from cozeb.study.uncertainty import WEATHER
+from cozeb.study.uncertainty import BUILDING_INPUTS, WEATHER
 
 SAME_SITE_DEG = 2
 
@@ -18,7 +20,7 @@ def check_variables_reach_the_model(case: Case) -> list[str]:
         return []
     ranges: dict[str, list[Value]] = {}
     for name, variable in case.inputs.variables.items():
-        for value in variable.extremes if name not in PV_AREAS else ():
+        for value in variable.extremes:
             for setting, result in case.settings_of({name: value}).items():
                 ranges.setdefault(setting, []).append(result)
     return case.building.check(ranges)
@@ -46,6 +48,26 @@ def check_comfort_is_simulated(case: Case) -> list[str]:
         wanted.append("envelope_objective: comfort")
     if wanted and not (case.building and case.building.base.objects.get("People")):
         raise InputError(f"{wanted[0]} needs a model with People objects. Add them, or remove it.")
+    return []
+
+
+def check_two_point_values(case: Case) -> list[str]:
+    """With many inputs the two points lie beyond a distribution's ends, perhaps impossibly far."""
+    uncertainty = case.study.uncertainty
+    if uncertainty is None or uncertainty.method != "two_point":
+        return []
+    for scenario in two_point_scenarios(uncertainty):
+        for name, value in scenario.values.items():
+            low, high = BUILDING_INPUTS.get(name, (-np.inf, np.inf))
+            try:
+                case.study.with_values({name: float(value)} if "." in name else {})
+            except ValidationError:
+                high = -np.inf
+            if not low <= float(value) <= high:
+                raise InputError(
+                    f"uncertainty.inputs.{name}: the two-point estimate needs it at {value:.4g}, "
+                    "which it cannot take. Narrow it, or use method: hypercube."
+                )
     return []
 
 
@@ -83,8 +105,9 @@ def check_prices_take_effect(case: Case) -> list[str]:
 
 
 CHECKS = (
-    check_variables_reach_the_model,
     check_pv_fits,
+    check_two_point_values,
+    check_variables_reach_the_model,
     check_comfort_is_simulated,
     check_weather_files_share_a_site,
     check_prices_take_effect,

@@ -15,6 +15,8 @@ from cozeb.study.variables import GLAZING, EnvelopeChoice, EnvelopeCost
 def _priced_area(name: str, cost: EnvelopeCost) -> str:
     if cost.area:
         return cost.area
+    if name == "roof_insulation":
+        return "insulated_roof"
     side = name.rsplit("_", 1)[-1]
     first_word = name.split("_")[0]
     if first_word == "window" and side in FACADES:

@@ -1,6 +1,5 @@
 """Possible futures of a study's uncertain inputs, and how their outcomes become one number."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,15 +24,15 @@ class Scenario:
 
 
 def hypercube_scenarios(
-    uncertainty: Uncertainty, count: int, seed: Sequence[int]
+    uncertainty: Uncertainty, count: int, seed: int, *, for_testing: bool
 ) -> list[Scenario]:
+    """For designing, each lies at the middle of its strata, so that a few have the right mean."""
     from scipy.stats import qmc
 
-    generator = np.random.default_rng(seed)
-    # The middle of each stratum, so that even a few scenarios have the right mean.
-    shares = qmc.LatinHypercube(len(uncertainty.inputs), scramble=False, rng=generator).random(
-        count
-    )
+    generator = np.random.default_rng([seed, for_testing])
+    shares = qmc.LatinHypercube(
+        len(uncertainty.inputs), scramble=for_testing, rng=generator
+    ).random(count)
     columns: dict[str, list[Value]] = {}
     for (name, given), share in zip(uncertainty.inputs.items(), shares.T, strict=True):
         if given.files:
@@ -65,7 +64,7 @@ def design_scenarios(uncertainty: Uncertainty, seed: int) -> list[Scenario]:
     """Those that steer the robust design."""
     if uncertainty.method == "two_point":
         return two_point_scenarios(uncertainty)
-    return hypercube_scenarios(uncertainty, uncertainty.scenarios, (seed, 0))
+    return hypercube_scenarios(uncertainty, uncertainty.scenarios, seed, for_testing=False)
 
 
 def weighted_deviation(outcomes: Floats, weights: Floats) -> Floats:

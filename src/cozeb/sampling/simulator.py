@@ -10,7 +10,7 @@ from cozeb.models.energyplus.run import Job, make_job
 from cozeb.models.loads import Loads
 from cozeb.progress import Progress, silent
 from cozeb.sampling.runner import Runner
-from cozeb.sampling.store import Failure, job_key
+from cozeb.sampling.store import Failure
 
 
 class Jobs(Sequence[Job]):
@@ -50,10 +50,6 @@ class Simulator:
     def identity(self, design: Design) -> tuple[Any, ...]:
         """What tells one simulation from another."""
         return tuple(design.get(name) for name in self.case.inputs.variables)
-
-    def key(self, design: Design) -> str:
-        assert self.runner
-        return job_key(Jobs(self.case, [design])[0], self.runner.engine)
 
     def _measured(self, design: Design) -> Loads:
         assert self.case.measured

@@ -23,8 +23,6 @@ STUDY_FILE = "study.yaml"
 class StudyFile:
     study: Study
     path: Path
-    given: dict[str, Any]
-    """The keys that were written, overrides included, without the defaults."""
 
 
 def find_study(source: str | Path) -> Path:
@@ -96,4 +94,4 @@ def load_study(source: str | Path, overrides: Mapping[str, Any] | None = None) -
         study = Study.model_validate(given, context={"folder": path.parent})
     except ValidationError as failure:
         raise InputError(f"{path} cannot be used:\n{describe(failure, Study)}") from None
-    return StudyFile(study, path, given)
+    return StudyFile(study, path)

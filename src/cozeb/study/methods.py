@@ -20,10 +20,10 @@ def check_result_name(name: str) -> None:
 
 class Sampling(Section):
     runs: int | None = Field(
-        None, ge=4, le=MAX_RUNS, description="Runs that train the surrogate; by default 10 an input"
+        None, ge=4, le=MAX_RUNS, description="Runs that train the surrogate; by default 12 an input"
     )
     test_runs: int | None = Field(
-        None, ge=3, le=MAX_RUNS, description="Unseen runs that test it; by default a fifth as many"
+        None, ge=3, le=MAX_RUNS, description="Unseen runs that test it; by default a sixth as many"
     )
     seed: int | None = Field(
         None,

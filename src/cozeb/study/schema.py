@@ -50,6 +50,14 @@ class BuildingSection(Section):
     shed: ShedSettings | None = None
     office: OfficeSettings | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _template_has_settings(cls, given: Any) -> Any:
+        """So that results list the template's defaults among their assumptions."""
+        if isinstance(given, dict) and given.get("template") in ("shed", "office"):
+            return {**given, given["template"]: given.get(given["template"]) or {}}
+        return given
+
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if sum(map(bool, (self.template, self.model, self.loads))) > 1:

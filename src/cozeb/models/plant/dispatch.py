@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cozeb.arrays import Floats, Ints
 from cozeb.models.loads import SERIES
 from cozeb.year import HOURS
+
+CARRIED_OVER = ("battery_energy", "tank_c")
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Fleet:
     loads: Mapping[str, Floats]
     """Each of SERIES [kW] as [hour, column]. A single column serves every plant."""
     solar: Floats
-    """Series that PV power is a weighted sum of, as [term, hour, column]."""
+    """Series whose weighted sum is PV power, as [term, hour, column]: one term, or one column."""
     solar_weights: Floats
     """[term, plant]"""
     columns: Ints
@@ -51,12 +50,13 @@ def _threads(workers: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(workers, thread_name_prefix="dispatch")
 
 
-def _in_blocks(values: NDArray[Any], lanes: int) -> NDArray[Any]:
-    """[..., plant] as [block, ..., lane]. Copies of the last plant fill the last block."""
-    count = values.shape[-1]
-    padded = values[..., np.minimum(np.arange(count + -count % lanes), count - 1)]
-    blocks = padded.reshape(*values.shape[:-1], padded.shape[-1] // lanes, lanes)
-    return np.ascontiguousarray(np.moveaxis(blocks, -2, 0))
+def _lanes_of(series: Floats, columns: Ints, precision: type) -> Floats:
+    """[hour, column] as the [hour, lane] of one block."""
+    if len(series) != HOURS:  # the kernel does not check bounds
+        raise ValueError(f"a series of shape {series.shape} is not a year of hours")
+    if series.shape[1] == 1:
+        return np.repeat(series.astype(precision), len(columns), axis=1)
+    return np.ascontiguousarray(series[:, columns], dtype=precision)
 
 
 def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 1) -> Dispatched:
@@ -66,47 +66,59 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
 
     precision = np.float64 if exact else np.float32
     count, lanes = len(fleet.columns), block.LANES
+    # Copies of the last plant fill the last block.
+    plants = np.minimum(np.arange(count + -count % lanes), count - 1).reshape(-1, lanes)
     table = np.zeros((len(block.FIELDS), count), precision)
-    for name in (*block.SETTINGS, "battery_energy", "tank_c"):
-        table[block.FIELDS.index(name)] = fleet.settings[name]
-    rows = _in_blocks(table, lanes)
-    blocks = rows.reshape(len(rows), -1).view(block.block_type(precision))[:, 0]
+    for row, name in enumerate(block.FIELDS):
+        if row < len(block.SETTINGS) or name in CARRIED_OVER:
+            table[row] = fleet.settings[name]
+    rows = np.ascontiguousarray(table[:, plants].transpose(1, 0, 2))
+    records = rows.reshape(len(rows), -1).view(block.block_type(precision))
     hours = np.empty(HOURS, block.hour_type(precision))
     for name in block.HOUR_FIELDS:
         hours[name] = fleet.hours[name]
-
-    def as_input(series: Floats) -> Floats:
-        return np.require(series, precision, ["C_CONTIGUOUS", "WRITEABLE"])
-
-    loads = tuple(as_input(fleet.loads[name]) for name in SERIES)
-    solar = as_input(fleet.solar)
-    for series in (*loads, *solar):
-        # The kernel does not check bounds.
-        if len(series) != HOURS or 1 < series.shape[1] <= fleet.columns.max():
-            raise ValueError(f"a series of shape {series.shape} does not fit the fleet")
-    weights = _in_blocks(fleet.solar_weights.astype(precision), lanes)
-    columns = _in_blocks(fleet.columns.astype(np.uint32), lanes)
+    needed = SERIES if fleet.has_heat else SERIES[:2]
+    shared = {
+        name: _lanes_of(fleet.loads[name], plants[0], precision)
+        for name in needed
+        if fleet.loads[name].shape[1] == 1
+    }
+    solar, weights = (
+        fleet.solar.astype(precision, copy=False),
+        fleet.solar_weights.astype(precision),
+    )
     monthly = np.empty((len(rows), 12, len(block.TOTALS), lanes), precision)
-    hourly = np.empty((HOURS if record and exact else 0, len(block.FLOWS), lanes), precision)
+    hourly = np.empty((HOURS if record and exact else 0, len(block.FLOWS)), precision)
     kernel = compiled_year(fleet.has_heat, fleet.by_cost, exact)
+    waiting = iter(range(len(rows)))
 
-    def run(part: slice) -> None:
+    def run_blocks() -> None:
         reserves = np.zeros((HOURS if fleet.looks_ahead else 1, block.TIERS, lanes), precision)
-        series = hours, loads, solar, weights[part], columns[part]
-        recorded = hourly if part.start == 0 else hourly[:0]
-        kernel(blocks[part], rows[part], *series, reserves, monthly[part], recorded)
+        pv = np.empty((HOURS, lanes), precision)
+        for index in waiting:
+            columns = fleet.columns[plants[index]]
+            loads = [
+                shared[name] if name in shared else _lanes_of(fleet.loads[name], columns, precision)
+                for name in needed
+            ]
+            if solar.shape[2] == 1:
+                np.dot(solar[:, :, 0].T, weights[:, plants[index]], out=pv)
+            else:
+                np.multiply(solar[0][:, columns], weights[0, plants[index]], out=pv)
+            # A plant without heat never reads the two heat series.
+            series = (*loads, *[pv] * (1 + len(SERIES) - len(loads)))
+            recorded = hourly if index == 0 else hourly[:0]
+            kernel(records[index], rows[index], hours, series, reserves, monthly[index], recorded)
 
-    edges = np.linspace(0, len(rows), min(workers, len(rows)) + 1).astype(int)
-    own, *others = (slice(*pair) for pair in pairwise(edges.tolist()))
-    running = [_threads(workers).submit(run, part) for part in others]
-    run(own)
-    for task in running:
-        task.result()
+    helpers = [_threads(workers).submit(run_blocks) for _ in range(min(workers, len(rows)) - 1)]
+    run_blocks()
+    for helper in helpers:
+        helper.result()
 
     totals = monthly.transpose(2, 1, 0, 3).reshape(len(block.TOTALS), 12, -1)[..., :count]
     names = (name.removeprefix("total_") for name in block.TOTALS)
     return Dispatched(
         dict(zip(names, totals.astype(float), strict=True)),
-        {name: blocks[name].ravel()[:count] for name in ("battery_energy", "tank_c")},
-        dict(zip(block.FLOWS, hourly[:, :, 0].T.copy(), strict=True)) if len(hourly) else {},
+        {name: records[name].ravel()[:count] for name in CARRIED_OVER},
+        dict(zip(block.FLOWS, hourly.T, strict=True)) if len(hourly) else {},
     )

@@ -22,6 +22,8 @@ SIZED_BY = {
 }
 PARTS = ("pv", *COUNTED, *SIZED_BY)
 """Each has settings of the same name in the study's `system` section."""
+SCALE = ":scale"
+"""After a part's name, a column that stretches its size and price, catalogue products included."""
 
 
 @dataclass(frozen=True)
@@ -89,4 +91,7 @@ def equip(
     price = {part: np.full(count, getattr(system, part).price) for part in PARTS}
     for part, traits in product.items():
         price[part] = traits["price"] / traits["capacity_kw" if part in COUNTED else "area_m2"]
+    for part in PARTS:
+        if f"{part}{SCALE}" in designs:
+            size[part] = size[part] * designs[f"{part}{SCALE}"]
     return Equipment(size, counts, price, areas, product)

@@ -22,7 +22,7 @@ def _sun_at_mid_hour(latitude: float, longitude: float, time_zone: float) -> tup
 
     start = pd.Timestamp("2017-01-01 00:30", tz="UTC") - pd.Timedelta(hours=time_zone)
     times = pd.date_range(start, periods=HOURS, freq="h")
-    sun = pvlib.solarposition.get_solarposition(times, latitude, longitude, method="ephemeris")
+    sun = pvlib.solarposition.spa_python(times, latitude, longitude)
     extra = pvlib.irradiance.get_extra_radiation(times)
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), extra.to_numpy()
 

@@ -36,7 +36,7 @@ def battery_can_take(b: Block, j: int, level: float) -> float:
 @inlined
 def supply_cooling(b: Block) -> None:
     for j in range(LANES):
-        output = b.cogen[j]
+        output = b.cogen[j] = b.solved_output[j]
         b.fuel[j] = cogen_fuel(b, j, output)
         b.cogens_running[j] = cogens_running(b, j, output) if output > ZERO else ZERO
         absorbed, electric, _ = use_waste_heat(b, j, b.fuel[j] - output)

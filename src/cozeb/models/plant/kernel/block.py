@@ -5,10 +5,13 @@ fixed offsets from one pointer, which is how the compiler can tell that they nev
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 LANES = 16
 Block: TypeAlias = Any
@@ -38,8 +41,9 @@ SETTINGS = (
 )
 SCRATCH = (
     "base_demand", "renewable", "other_supply", "battery_free", "battery_spare", "top_up",
-    "firm_top_up", "least_running", "cooling_output", "low", "high", "last_output", "last_gap",
-    "best_output", "best_cost", "heat_left", "heat_pump_limit", "heat_pump_eir",
+    "firm_top_up", "reserve", "fill_level", "firm_reserve",
+    "least_running", "cooling_output", "low", "high", "last_output", "last_gap",
+    "solved_output", "best_output", "best_cost", "heat_left", "heat_pump_limit", "heat_pump_eir",
     "before_heat_pump", "before_heater", "before_boiler", "before_district",
 )
 FLOWS = (
@@ -75,6 +79,8 @@ COMPILE_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "arcp", "nsz", "nnan"},
     "nogil": True,
+    # Nothing here allocates, and counting references would cost an atomic operation an array.
+    "_nrt": False,
 }
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -90,9 +96,30 @@ def clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
+def _copy_lanes(typing_context: Any, target: Any, source: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        to, of = (
+            context.make_array(kind)(context, builder, value).data
+            for kind, value in zip(signature.args, arguments, strict=True)
+        )
+        cgutils.raw_memcpy(builder, to, of, context.get_constant(numba.intp, LANES), size_bytes)
+
+    size_bytes = source.dtype.bitwidth // 8
+    return (numba.void(target, source), generate) if target.dtype == source.dtype else None
+
+
+copy_lanes: Callable[[Any, Any], None] = intrinsic(_copy_lanes)
+"""Copy a field from or to a contiguous row outside the block, as one move.
+
+A lane loop that touched the outside row itself might overlap it, and would not be vectorised.
+"""
+
+
+@cache
 def block_type(precision: type) -> np.dtype[Any]:
     return np.dtype([(name, precision, (LANES,)) for name in FIELDS], align=True)
 
 
+@cache
 def hour_type(precision: type) -> np.dtype[Any]:
     return np.dtype([(name, precision) for name in HOUR_FIELDS], align=True)

@@ -15,9 +15,10 @@ from cozeb.models.plant.kernel.block import (
 )
 from cozeb.models.plant.kernel.machines import cogen_efficiency, demand_at, units_running
 
-BISECTIONS = 40
-SECANT_STEPS = 3
-_STEEPEST = np.float32(8)
+SEARCH_STEPS, EXACT_STEPS = 8, 80
+SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(5e-4), np.float32(1e-10)
+"""Of one unit's capacity."""
+_TYPICAL_SLOPE, _STEEPEST, _LEAST_STEP = np.float32(1.2), np.float32(8), np.float32(1e-20)
 
 
 @inlined
@@ -29,13 +30,6 @@ def cooling_shortfall(b: Block, j: int) -> float:
 @inlined
 def find_cooling_output(b: Block, exact: bool) -> None:
     """Set `cooling_output`, the least output whose heat covers the cooling shortfall."""
-    short = 0
-    for j in range(LANES):
-        b.cooling_output[j] = ZERO
-        b.least_running[j] = ONE
-        short |= cooling_shortfall(b, j) > ZERO
-    if not short:
-        return
     # `high` holds each running unit's waste heat over its capacity, and `low` its part load.
     for j in range(LANES):
         at_full_load = ONE / cogen_efficiency(b, j, ONE) - ONE
@@ -45,54 +39,40 @@ def find_cooling_output(b: Block, exact: bool) -> None:
         b.low[j] = full_units / b.least_running[j]
         b.high[j] = b.low[j] * at_full_load
     # Newton's method on load − (load + waste)·efficiency = 0.
-    for _ in range(20 if exact else 5):
+    for _ in range(20 if exact else 4):
         for j in range(LANES):
             load, fuel = b.low[j], b.low[j] + b.high[j]
             efficiency = cogen_efficiency(b, j, load)
             slope = ONE - efficiency - fuel * (b.cogen_b[j] + TWO * load * b.cogen_c[j])
             step = (load - fuel * efficiency) / max(slope, ONE / _STEEPEST)
             b.low[j] = clip(load - step, ZERO, ONE)
-    for j in range(LANES):
-        output = b.low[j] * b.least_running[j] * b.cogen_unit_kw[j]
-        b.cooling_output[j] = min(output, b.cogen_kw[j])
+            output = b.low[j] * b.least_running[j] * b.cogen_unit_kw[j]
+            b.cooling_output[j] = min(output, b.cogen_kw[j])
 
 
 @inlined
-def power_gap(b: Block, j: int, output: float, has_heat: bool) -> float:
-    """Demand that neither `output` nor `other_supply` meets."""
-    gap: float = demand_at(b, j, output, has_heat) - b.other_supply[j] - output
-    return gap
+def solve_output(b: Block, has_heat: bool, exact: bool) -> None:
+    """Set `cogen` to the least output from `low` to `high` that closes the power gap.
 
-
-@inlined
-def bisect_output(b: Block, has_heat: bool) -> None:
-    """Set `cogen` to the least output from `low` to `high` that closes the power gap."""
-    for j in range(LANES):
-        b.high[j] = b.high[j] if power_gap(b, j, b.low[j], has_heat) > ZERO else b.low[j]
-    for _ in range(BISECTIONS):
+    Secant steps, with bisections once a jump from starting another unit has slowed them.
+    """
+    tolerance = EXACT_TOLERANCE if exact else SEARCH_TOLERANCE
+    for step in range(EXACT_STEPS if exact else SEARCH_STEPS):
+        bisects, is_first = step >= 4 and step % 2 == 0, step == 0
+        unsolved = False
         for j in range(LANES):
-            middle = HALF * (b.low[j] + b.high[j])
-            is_short = power_gap(b, j, middle, has_heat) > ZERO
-            b.low[j] = middle if is_short else b.low[j]
-            b.high[j] = b.high[j] if is_short else middle
-    for j in range(LANES):
-        b.cogen[j] = b.high[j]
-
-
-@inlined
-def estimate_output(b: Block, has_heat: bool) -> None:
-    """The same in a few secant steps. The last errs high, so that no load goes unmet by it."""
-    for j in range(LANES):
-        gap = power_gap(b, j, b.low[j], has_heat)
-        b.last_output[j], b.last_gap[j] = b.low[j], gap
-        b.cogen[j] = clip(b.low[j] + gap, b.low[j], b.high[j])
-    for step in range(SECANT_STEPS):
-        steepest = ONE if step == SECANT_STEPS - 1 else _STEEPEST
-        least_gap = ZERO if step == SECANT_STEPS - 1 else -ONE / TINY
-        for j in range(LANES):
-            output = b.cogen[j]
-            gap = power_gap(b, j, output, has_heat)
-            moved = max(abs(output - b.last_output[j]), TINY)
-            slope = clip(abs(gap - b.last_gap[j]) / moved, ONE, steepest)
-            b.last_output[j], b.last_gap[j] = output, gap
-            b.cogen[j] = clip(output + max(gap, least_gap) / slope, b.low[j], b.high[j])
+            output = clip(b.cogen[j], b.low[j], b.high[j])
+            gap = demand_at(b, j, output, has_heat) - b.other_supply[j] - output
+            low = output if gap > ZERO else b.low[j]
+            high = b.high[j] if gap > ZERO else output
+            slope = abs(gap - b.last_gap[j]) / max(abs(output - b.last_output[j]), _LEAST_STEP)
+            slope = _TYPICAL_SLOPE if is_first else clip(slope, ONE, _STEEPEST)
+            is_open = min(abs(gap), high - low) > tolerance * b.cogen_unit_kw[j]
+            trial = HALF * (low + high) if bisects else output + gap / slope
+            b.cogen[j] = trial if is_open else output
+            b.low[j], b.high[j], b.last_output[j], b.last_gap[j] = low, high, output, gap
+            # The answer so far errs high, so that no load goes unmet by it.
+            b.solved_output[j] = min(output + max(gap, ZERO), high)
+            unsolved |= is_open
+        if not unsolved:
+            break

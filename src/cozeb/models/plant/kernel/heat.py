@@ -37,6 +37,14 @@ def note_heat_left(b: Block, j: int, space: float, water: float, pump: tuple[flo
 
 
 @inlined
+def expect_heat(b: Block, hour: Hour) -> None:
+    """The heat to be supplied, as a plan sees it: with no help from the tank."""
+    pump = hour.heat_pump_share, hour.space_eir, hour.water_eir
+    for j in range(LANES):
+        note_heat_left(b, j, b.heating_load[j], b.hot_water_load[j], pump)
+
+
+@inlined
 def use_solar_heat(b: Block, hour: Hour) -> None:
     """Collectors warm a mixed tank, which preheats hot water and then the heating return."""
     irradiance, temp_air = hour.collector_irradiance, hour.temp_air

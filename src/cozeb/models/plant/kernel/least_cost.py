@@ -16,6 +16,7 @@ from cozeb.models.plant.kernel.block import (
     Block,
     Hour,
     clip,
+    copy_lanes,
     inlined,
 )
 from cozeb.models.plant.kernel.heat import order_by_cost
@@ -25,12 +26,11 @@ FIRM = TIERS - 1
 
 
 @inlined
-def plan_reserves(b: Block, hour: Hour, after: Floats, before: Floats, has_heat: bool) -> None:
-    """From the reserves needed after this hour, as [tier, lane], set those needed before it."""
+def plan_reserves(b: Block, hour: Hour, reserves: Floats, row: int, has_heat: bool) -> None:
+    """From the reserves [row, tier, lane] needed after this hour, set those needed before it."""
     buy_price, hour_tier, fill_tier = hour.buy_price, hour.tier, hour.fill_tier
     # `low` holds the likely deficit, and `high` the shortfall with every other source at full.
     for j in range(LANES):
-        b.least_running[j] = ONE
         if has_heat:
             order_by_cost(b, j, buy_price)
         b.low[j] = demand_at(b, j, ZERO, has_heat) - b.renewable[j]
@@ -41,19 +41,20 @@ def plan_reserves(b: Block, hour: Hour, after: Floats, before: Floats, has_heat:
         b.high[j] = demand_at(b, j, b.cogen_kw[j], has_heat) - firm_supply
         b.last_gap[j] = ZERO
     for tier in range(FIRM, -1, -1):
+        copy_lanes(b.reserve, reserves[row, tier])
         for j in range(LANES):
             deficit, shortfall = b.low[j], b.high[j]
             used = max(deficit if hour_tier > tier else shortfall, ZERO) / b.inverter[j]
             spare = b.import_limit[j] - deficit if tier >= fill_tier else -deficit
             refill = clip(-shortfall if tier == FIRM else spare, ZERO, b.charge_kw[j])
             needed = (
-                after[tier, j]
+                b.reserve[j]
                 + min(used, b.discharge_kw[j]) / b.discharge_efficiency[j]
                 - refill * b.charge_efficiency[j]
             )
             # Each reserve includes those of the tiers above it.
             b.last_gap[j] = clip(needed, b.last_gap[j], b.battery_ceiling[j] - b.battery_floor[j])
-            before[tier, j] = b.last_gap[j]
+        copy_lanes(reserves[row - 1, tier], b.last_gap)
 
 
 @inlined
@@ -73,23 +74,23 @@ def price_heat_sources(b: Block, hour: Hour) -> None:
 
 
 @inlined
-def offer_battery(b: Block, hour: Hour, reserves: Floats, has_heat: bool) -> None:
+def offer_battery(b: Block, hour: Hour, reserves: Floats, row: int, has_heat: bool) -> None:
     """Split the battery into free and reserved energy, and say how much it should be topped up."""
     tier, fill_tier, is_paid_to_buy = int(hour.tier), int(hour.fill_tier), hour.buy_price < ZERO
+    copy_lanes(b.reserve, reserves[row, tier])
+    copy_lanes(b.fill_level, reserves[row, fill_tier])
+    copy_lanes(b.firm_reserve, reserves[row, FIRM])
     for j in range(LANES):
-        b.low[j], b.high[j] = reserves[tier, j], reserves[fill_tier, j]
-        b.last_gap[j] = reserves[FIRM, j]
-    for j in range(LANES):
-        free = ZERO if is_paid_to_buy else battery_can_give(b, j, b.low[j])
+        free = ZERO if is_paid_to_buy else battery_can_give(b, j, b.reserve[j])
         b.battery_free[j] = free
         b.battery_spare[j] = battery_can_give(b, j, ZERO) - free
-        b.firm_top_up[j] = battery_can_take(b, j, b.battery_floor[j] + b.last_gap[j])
-        wanted = battery_can_take(b, j, b.battery_floor[j] + b.high[j])
+        b.firm_top_up[j] = battery_can_take(b, j, b.battery_floor[j] + b.firm_reserve[j])
+        wanted = battery_can_take(b, j, b.battery_floor[j] + b.fill_level[j])
         # Under a demand charge, buying for the battery never sets the month's peak.
         headroom = b.peak_import[j] - (demand_at(b, j, ZERO, has_heat) - b.renewable[j])
         wanted = min(wanted, headroom) if b.shaves_peaks[j] > ZERO else wanted
         b.top_up[j] = max(wanted, b.firm_top_up[j])
-        b.cogen[j] = ZERO
+        b.solved_output[j] = ZERO
 
 
 @inlined
@@ -99,6 +100,8 @@ def bound_output(b: Block, buys_first: bool) -> None:
         own_supply = b.renewable[j] + b.battery_free[j] - b.firm_top_up[j]
         b.other_supply[j] = own_supply + (b.import_limit[j] if buys_first else ZERO)
         b.low[j], b.high[j] = b.cooling_output[j], b.cogen_kw[j]
+        demand = b.base_demand[j] + b.chiller_power[j] + b.heat_power[j]
+        b.cogen[j] = demand - b.other_supply[j]
 
 
 @inlined
@@ -123,4 +126,4 @@ def keep_if_cheaper(b: Block, hour: Hour, is_first: bool) -> None:
         )
         is_best = is_first | (cost < b.best_cost[j])
         b.best_cost[j] = cost if is_best else b.best_cost[j]
-        b.best_output[j] = b.cogen[j] if is_best else b.best_output[j]
+        b.best_output[j] = b.solved_output[j] = b.cogen[j] if is_best else b.best_output[j]

@@ -11,7 +11,7 @@ def choose_mode(b: Block, has_heat: bool) -> bool:
 
     Returns whether their output still has to be solved for, as it does when their heat has a use.
     """
-    unsolved = 0
+    unsolved = False
     for j in range(LANES):
         deficit = demand_at(b, j, ZERO, has_heat) - b.renewable[j]
         available = battery_can_give(b, j, ZERO)
@@ -20,6 +20,6 @@ def choose_mode(b: Block, has_heat: bool) -> bool:
         b.other_supply[j] = b.renewable[j]
         b.low[j] = b.cooling_output[j]
         b.high[j] = b.cogen_kw[j] if runs else ZERO
-        b.cogen[j] = clip(deficit, b.low[j], b.high[j])
+        b.cogen[j] = b.solved_output[j] = clip(deficit, b.low[j], b.high[j])
         unsolved |= (b.high[j] > ZERO) & (b.cooling_load[j] + b.heat_left[j] > ZERO)
-    return unsolved != 0
+    return unsolved

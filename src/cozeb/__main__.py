@@ -1,0 +1,3 @@
+from cozeb.cli.main import main
+
+main()

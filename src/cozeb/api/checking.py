@@ -1,0 +1,74 @@
+"""What cozeb understands of a study, and how long it should take."""
+
+import math
+from pathlib import Path
+from typing import Any, Unpack
+
+from cozeb.api.options import Options, open_case, open_session
+from cozeb.coordination.session import Session
+from cozeb.models.loads import SERIES
+from cozeb.report import describe
+from cozeb.sampling.hypercube import run_counts
+from cozeb.sampling.simulator import Jobs
+from cozeb.stages.yardstick import study_limits
+
+TYPICAL_LOOPS = 3
+TYPICAL_SEARCH_S = 15
+MOST_LOOKED_UP = 500
+
+
+def _expected(session: Session) -> dict[str, Any]:
+    """One design is simulated, which proves the model and times it. `run` reuses the result."""
+    case, study, runner = session.case, session.study, session.simulator.runner
+    scenarios = later = 0
+    if uncertainty := study.uncertainty:
+        two_point = uncertainty.method == "two_point"
+        scenarios = 2 * len(uncertainty.inputs) if two_point else uncertainty.scenarios
+        later = scenarios * (TYPICAL_LOOPS + 2) + 2 * uncertainty.test_scenarios
+    search_s = TYPICAL_SEARCH_S * (1 + scenarios)
+    if runner is None:
+        return {"simulations": 0, "cached": 0, "energyplus_s": 0, "seconds": search_s}
+    sample = session.sample() if session.needs_surrogate else []
+    jobs = Jobs(case, sample[:MOST_LOOKED_UP])
+    trial = sample[0] if sample else {**case.inputs.middle(), **case.nominal_inputs}
+    session.simulator.loads([trial], "Timing one simulation")
+    cached = round(len(sample) * sum(map(runner.is_cached, jobs)) / max(len(jobs), 1))
+    finalists = study.surrogate.finalists + 1
+    at_once = math.ceil((len(sample) - cached + finalists + later) / runner.workers)
+    return {
+        "simulations": len(sample) + TYPICAL_LOOPS + finalists + later,
+        "cached": cached,
+        "energyplus_s": runner.median_seconds,
+        "seconds": (at_once + TYPICAL_LOOPS) * runner.median_seconds + search_s,
+    }
+
+
+def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
+    """Validate a study and its files. Returns what `cozeb check --json` prints."""
+    case = open_case(study, options)
+    with open_session(case, options) as session:
+        expected = _expected(session)
+    settings = case.study
+    runs, test_runs = run_counts(case.inputs, settings.sampling) if case.envelope.free else (0, 0)
+    found: dict[str, Any] = {
+        "name": settings.name,
+        "study": str(case.file.path),
+        "weather": describe.weather(case),
+        "building": describe.building(case),
+        "variables": {
+            "envelope": describe.variables(case.envelope),
+            "system": describe.variables(case.system),
+        },
+        "dispatch": settings.system.dispatch,
+        "envelope_objective": settings.coordination.envelope_objective,
+        "constraints": {name: dict(limit) for name, limit in study_limits(settings).items()},
+        "sampling": {"runs": runs, "test_runs": test_runs},
+        "expected": expected,
+        "notes": case.notes,
+        "warnings": list(dict.fromkeys(case.warnings)),
+    }
+    if case.measured:
+        hourly = case.measured.hourly
+        found["loads"] = {f"{name}_kwh": float(hourly[name].sum()) for name in SERIES}
+        found["loads"] |= {f"peak_{name}_kw": float(hourly[name].max()) for name in SERIES}
+    return found

@@ -1,0 +1,180 @@
+"""A new, commented study: from an example, a model or a load file."""
+
+import json
+import math
+import os
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+from cozeb.api.options import Options, open_session, weather_setting
+from cozeb.arrays import Value
+from cozeb.errors import CozebError, CozebWarning, InputError
+from cozeb.files import check_writable, write_atomic
+from cozeb.models.building.parametric import Building
+from cozeb.models.case import Case
+from cozeb.models.loads import Loads
+from cozeb.progress import Progress
+from cozeb.study.examples import example_path
+from cozeb.study.load import STUDY_FILE, StudyFile, load_study
+from cozeb.study.schema import FORMAT_VERSION, Study
+from cozeb.study.section import resolve_path
+
+HEADROOM = 1.3
+"""Of the largest plant searched, over the peak load of the building as it stands."""
+PV_SHARE_OF_SUN = 0.15
+CANDIDATES: dict[str, list[list[Value]]] = {
+    "orientation": [[0, 360]],
+    "window_to_wall_ratio": [[0.1, 0.6], [0.1, 0.45], [0.1, 0.3], [0.05, 0.2]],
+    "overhang_ratio": [[0, 0.8]],
+    "wall_insulation": [[0, 0.15]],
+    "roof_insulation": [[0, 0.2]],
+}
+"""Variables worth trying on any model, each with ranges to fall back through."""
+
+
+def round_up(value: float) -> float:
+    """To two significant figures."""
+    step = 10 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
+    return float(f"{math.ceil(value / step) * step:.2g}")
+
+
+def _quoted_path(path: str | Path, folder: Path) -> str:
+    """Relative where the file lies beside the study, so that the two can move together."""
+    if Path(path).is_absolute() and Path(path).is_relative_to(folder.parent):
+        path = Path(os.path.relpath(path, folder))
+    return json.dumps(Path(path).as_posix(), ensure_ascii=False)
+
+
+def _workable_ranges(building: Building) -> dict[str, list[Value]]:
+    has_windows, ranges = bool(building.areas({})["window"]), {}
+    for name, choices in CANDIDATES.items():
+        needs_windows = name in ("window_to_wall_ratio", "overhang_ratio")
+        for ends in choices if has_windows or not needs_windows else ():
+            try:
+                building.check({**ranges, name: ends})
+            except InputError:
+                continue
+            ranges[name] = ends
+            break
+    return ranges
+
+
+def _plant_sizes(case: Case, loads: Loads) -> dict[str, float]:
+    hourly = loads.hourly
+    heat = hourly["heating"] + hourly["hot_water"]
+    demand_kwh = float((hourly["electricity"] + (hourly["cooling"] + heat) / 3).sum(dtype=float))
+    pv_m2 = round_up(
+        HEADROOM * demand_kwh / max(PV_SHARE_OF_SUN * case.weather.ghi.sum() / 1000, 1)
+    )
+    room_m2 = sum(float(plane.usable_m2) for plane in case.pv_planes({}).get("pv_area", ()))
+    return {
+        "pv_m2": math.floor(room_m2) if case.building else pv_m2,
+        "battery_kwh": round_up(demand_kwh / 365),
+        "cooling_kw": round_up(HEADROOM * float(hourly["cooling"].max())),
+        "heat_kw": round_up(HEADROOM * float(heat.max())),
+    }
+
+
+def _from_own_files(folder: Path, given: dict[str, Any], options: Options) -> tuple[str, Case]:
+    from jinja2 import Environment, PackageLoader
+
+    study = Study.model_validate({"format_version": FORMAT_VERSION, **given})
+    energyplus = options.get("energyplus")
+    file = StudyFile(study, folder / STUDY_FILE)
+    case = Case(file, energyplus=Path(energyplus) if energyplus else None)
+    with open_session(case, options) as session:
+        (loads,) = session.simulator.loads([{}], "Simulating the model as it stands")
+    if loads is None:
+        raise CozebError(session.simulator.failures[-1][1].message)
+    environment = Environment(loader=PackageLoader("cozeb.api", "."), trim_blocks=True)
+    environment.filters["text"] = lambda value: json.dumps(value, ensure_ascii=False)
+    environment.filters["path"] = lambda path: _quoted_path(path, folder)
+    environment.filters["g"] = lambda value: f"{value:.10g}"
+    ranges = _workable_ranges(case.building) if case.building else {}
+    text = environment.get_template("new_study.yaml.jinja").render(
+        study=study,
+        ranges=ranges,
+        annual={name: float(value) for name, value in loads.annual().items()},
+        **_plant_sizes(case, loads),
+    )
+    return text + "\n", case
+
+
+def _from_example(name: str, weather: str | None, folder: Path) -> dict[str, bytes]:
+    source = example_path(name)
+    text = source.read_text(encoding="utf-8")
+    if weather is not None:
+        Case(load_study(source, {"weather": weather}))
+        text = re.sub(
+            r"(?m)^weather:.*$", lambda _: f"weather: {_quoted_path(weather, folder)}", text
+        )
+    catalogues = re.findall(r"catalogue: (catalogues/\w+\.csv)", text)
+    return {
+        **{path: (source.parent / path).read_bytes() for path in catalogues},
+        STUDY_FILE: text.encode(),
+    }
+
+
+def start_study(
+    directory: str | Path, sources: dict[str, Any], reading: dict[str, Any], options: Options
+) -> tuple[Path, list[str], list[str]]:
+    """The new study's path, notes on how its files were read, and warnings."""
+    folder, weather = Path(directory).expanduser().resolve(), options.get("weather")
+    chosen = {kind: source for kind, source in sources.items() if source is not None}
+    reading = {key: value for key, value in reading.items() if value is not None}
+    if len(chosen) != 1:
+        raise InputError("Give exactly one of --example, --model and --loads.")
+    ((kind, source),) = chosen.items()
+    if reading and kind != "loads":
+        raise InputError(f"--{next(iter(reading)).replace('_', '-')} goes with --loads only.")
+    if (folder / STUDY_FILE).exists():
+        raise InputError(
+            f"{folder / STUDY_FILE} exists already. Choose another folder, or move it."
+        )
+    check_writable(folder, "study folder", "another DIR")
+    weather = None if weather is None else weather_setting(weather)
+    notes, doubts = list[str](), list[str]()
+    if kind == "example":
+        files = _from_example(source, weather, folder)
+    else:
+        path = resolve_path(str(source), Path.cwd())
+        if not path.is_file():
+            raise InputError(f"There is no file at {path}. Correct --{kind}.")
+        if reading.get("date_order", "day_first") not in ("day_first", "month_first"):
+            raise InputError("--date-order is day_first or month_first.")
+        content = path if kind == "model" else {"electricity": {"file": path, **reading}}
+        given = {"name": path.stem[:200], "weather": weather, "building": {kind: content}}
+        text, case = _from_own_files(folder, given, options)
+        files, notes, doubts = {STUDY_FILE: text.encode()}, case.notes, case.warnings
+    for name, data in files.items():
+        if not (folder / name).exists():
+            write_atomic(folder / name, data)
+    return folder / STUDY_FILE, notes, doubts
+
+
+def init(
+    directory: str | Path,
+    *,
+    example: str | None = None,
+    model: str | Path | None = None,
+    loads: str | Path | None = None,
+    column: str | None = None,
+    unit: str | None = None,
+    date_order: str | None = None,
+    weather: str | Path | None = None,
+    cache: str | Path | None = None,
+    energyplus: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write `directory`/study.yaml and return its path. A model is simulated once, to scale it."""
+    path, _, doubts = start_study(
+        directory,
+        {"example": example, "model": model, "loads": loads},
+        {"column": column, "unit": unit, "date_order": date_order},
+        Options(weather=weather, cache=cache, energyplus=energyplus, progress=progress),
+    )
+    for message in doubts:
+        warnings.warn(message, CozebWarning, stacklevel=2)
+    return path

@@ -1,0 +1,57 @@
+"""The design that savings and paybacks are set against."""
+
+from dataclasses import replace
+
+from cozeb.arrays import Design, Value
+from cozeb.coordination.session import Session
+from cozeb.coordination.verification import Verified, verify
+from cozeb.errors import InputError, suggest
+from cozeb.models.case import Case
+from cozeb.models.design_spaces import read_catalogues, system_space
+from cozeb.stages.searching import search
+from cozeb.stages.system import SIZING, plant_judge
+from cozeb.stages.yardstick import Simulated
+from cozeb.study.variables import GLAZING
+
+
+def as_built_for_costing(case: Case, given: Design) -> dict[str, Value]:
+    """Priced variables that a design leaves as modelled still cost what the model has of them."""
+    built = {
+        name: case.building.as_built(name)
+        for name, choice in case.study.envelope.variables.items()
+        if case.building and choice.cost and name not in given and not choice.catalogue
+    }
+    return {name: value for name, value in built.items() if value is not None}
+
+
+def verify_base_case(session: Session) -> Verified | None:
+    """Simulate and size the study's base case, and make it the session's reference."""
+    case, settings = session.case, session.study.base_case
+    if settings is None:
+        return None
+    envelope = {**case.envelope.fixed, **settings.envelope}
+    if GLAZING in case.catalogues and envelope.get(GLAZING) not in case.catalogues[GLAZING]:
+        near = suggest(str(envelope.get(GLAZING)), case.catalogues[GLAZING])
+        raise InputError(
+            f"base_case.envelope.glazing: name a product, so that it is priced. {near}"
+        )
+    catalogues = read_catalogues(settings.system)
+    space, yardstick = system_space(settings.system, catalogues), session.yardstick()
+    sizing = {name: limit for name, limit in yardstick.limits.items() if name in SIZING}
+    yardstick = replace(yardstick, limits=sizing, catalogues={**case.catalogues, **catalogues})
+    costed = {**as_built_for_costing(case, envelope), **envelope}
+
+    def simulate(plant: Design) -> Simulated:
+        design = {**envelope, **plant, **case.nominal_inputs}
+        with session.timing("verification"):
+            (loads,) = session.simulator.loads([design], "Simulating the base case")
+        if loads is None:
+            raise InputError(f"base_case: {session.simulator.failures[-1][1].message}")
+        return Simulated(yardstick.scenarios, [loads])
+
+    with session.timing("search"):
+        judge = plant_judge(yardstick, costed, simulate(space.middle()))
+        plant = search(space, judge, session.study.system, session.seed_for("base case")).best
+    base = verify(yardstick, {**costed, **plant}, simulate(plant), None)
+    session.base_results = base.results
+    return replace(base, design={**envelope, **plant})

@@ -1,0 +1,203 @@
+"""The coordinator: envelope and system stages in turn, until what they pass each other settles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cozeb.arrays import Design, Value
+from cozeb.coordination.refinement import Proposal, Refiner
+from cozeb.coordination.verification import Verified, verify, verify_finalists
+from cozeb.models.case import Case
+from cozeb.stages import envelope as goals
+from cozeb.stages.envelope import Goal
+from cozeb.stages.searching import Ranking, search
+from cozeb.stages.system import plant_judge
+from cozeb.study.methods import EnvelopeObjective
+from cozeb.study.space import Space, Variable
+from cozeb.study.system import PV_AREAS
+
+NEAR_ZERO = 0.01
+"""A value below this share of its range is compared as if it were that large."""
+WORTHWHILE_GAIN = 1e-3
+"""With `whole_life` the loops go on while each lowers the objective by this share."""
+
+
+@dataclass(frozen=True)
+class Loop:
+    assumed: dict[str, Value]
+    """The plant that the envelope stage was given."""
+    proposal: Proposal
+    goal: Goal
+    plants: Ranking
+    change: float
+    """The largest relative difference between a coordinating variable assumed and chosen."""
+
+    @property
+    def design(self) -> dict[str, Value]:
+        return {**self.proposal.design, **self.plants.best}
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return float(self.plants.found.violation[0]), float(self.plants.found.cost[0])
+
+
+@dataclass(frozen=True)
+class Coordinated:
+    uncoordinated: Verified | None
+    best: Verified
+    finalists: list[Verified]
+    summary: dict[str, Any]
+    """The loops and how they ended, for results.json."""
+
+
+def default_coordinating(case: Case) -> list[str]:
+    return [variable.name for variable in case.system.only(PV_AREAS).free]
+
+
+def nearest_allowed(variable: Variable, value: float) -> Value:
+    return Space([variable]).designs(variable.encode(np.array([value]))[:, None])[0][variable.name]
+
+
+def initial_plant(case: Case) -> dict[str, Value]:
+    """What the first envelope stage assumes."""
+    plant = case.system.middle()
+    for name, value in case.study.coordination.initial.items():
+        if not case.system.variables[name].is_fixed:
+            plant[name] = nearest_allowed(case.system.variables[name], value)
+    return plant
+
+
+def relative_change(variables: Sequence[Variable], before: Design, after: Design) -> float:
+    changes = [
+        abs(float(after[v.name]) - float(before[v.name]))
+        / max(abs(float(before[v.name])), NEAR_ZERO * (v.high - v.low))
+        for v in variables
+    ]
+    return max(changes, default=0.0)
+
+
+def next_assumption(variables: Sequence[Variable], loops: Sequence[Loop]) -> dict[str, Value]:
+    """What was chosen after the first loop, and later halfway to it. Options cannot be halved."""
+    last = loops[-1]
+    return {
+        v.name: last.design[v.name]
+        if len(loops) == 1 or v.options
+        else nearest_allowed(v, (float(last.assumed[v.name]) + float(last.design[v.name])) / 2)
+        for v in variables
+    }
+
+
+def one_loop(
+    refiner: Refiner,
+    goal: Goal,
+    assumed: dict[str, Value],
+    variables: Sequence[Variable],
+    earlier: Sequence[Loop] = (),
+) -> Loop:
+    session, case, label = refiner.session, refiner.case, f"Loop {len(earlier) + 1}"
+    last = earlier[-1] if earlier else None
+    proposal = refiner.propose(
+        case.envelope + case.system.holding(assumed),
+        goal,
+        case.study.envelope,
+        f"{label}, envelope",
+        last.proposal.ranking.designs if last and last.proposal.ranking else (),
+    )
+    with session.timing("search"):
+        plants = search(
+            case.system,
+            plant_judge(refiner.yardstick, proposal.design, proposal.simulated),
+            case.study.system,
+            session.seed_for(label, "system"),
+            start=last.plants.designs if last else (),
+            progress=session.progress,
+            label=f"{label}, system",
+        )
+    return Loop(assumed, proposal, goal, plants, relative_change(variables, assumed, plants.best))
+
+
+def first_goal(refiner: Refiner, objective: EnvelopeObjective) -> Goal:
+    """The first loop has no plant to learn from, so `whole_life` starts as `flat_prices`."""
+    return (goals.comfort if objective == "comfort" else goals.flat_prices)(refiner.yardstick)
+
+
+def _run_loops(
+    refiner: Refiner, objective: EnvelopeObjective, variables: Sequence[Variable], assumed: Design
+) -> tuple[list[Loop], str]:
+    settings = refiner.case.study.coordination
+    descends = objective == "whole_life" and refiner.session.needs_surrogate
+    goal, loops = first_goal(refiner, objective), list[Loop]()
+    while len(loops) < settings.max_loops:
+        loop = one_loop(refiner, goal, dict(assumed), variables, loops)
+        best_before = min((earlier.rank for earlier in loops), default=(np.inf, np.inf))
+        loops.append(loop)
+        violation, cost = loop.rank
+        has_gained = (violation * (1 + WORTHWHILE_GAIN), cost + WORTHWHILE_GAIN * abs(cost))
+        is_gaining = descends and has_gained < best_before
+        if refiner.case.building is None or (loop.change < settings.tolerance and not is_gaining):
+            return loops, "converged"
+        passed = loop.plants.best if descends else assumed
+        assumed = {**passed, **next_assumption(variables, loops)}
+        if not descends and any(
+            relative_change(variables, earlier.assumed, assumed) < settings.tolerance / 10
+            for earlier in loops
+        ):
+            return loops, "cycle"
+        if descends:
+            goal = goals.whole_life(refiner.yardstick, loop.design, loop.proposal.simulated)
+    return loops, "loop limit"
+
+
+def coordinate(
+    refiner: Refiner, objective: EnvelopeObjective, names: Sequence[str], initial: Design
+) -> Coordinated:
+    case, yardstick = refiner.case, refiner.yardstick
+    variables = case.system.only(names).free
+    loops, ending = _run_loops(refiner, objective, variables, initial)
+    is_one_objective = objective == "whole_life"
+    final = loops[-1]
+    if is_one_objective or ending != "converged":
+        # The first loop's loads were simulated far from its own PV area, so it is judged apart.
+        final = min(loops[1:] or loops, key=lambda loop: loop.rank)
+    # Each finalist costs a simulation in every scenario.
+    rivals = final.proposal.rivals if len(yardstick.scenarios) == 1 else []
+    best, (uncoordinated,), finalists = verify_finalists(
+        refiner,
+        [final.design, *({**rival, **final.plants.best} for rival in rivals)],
+        ranked_by=None if is_one_objective else final.goal,
+        others=[loops[0].design],
+    )
+    if uncoordinated and (not best or (is_one_objective and uncoordinated.rank < best.rank)):
+        best = uncoordinated
+    if best is None:
+        # No chosen PV area could be simulated, but the one that the loop assumed was.
+        simulated = final.proposal.simulated
+        held = {
+            name: final.assumed[name] for name in case.inputs.variables if name in final.assumed
+        }
+        best = verify(
+            yardstick, {**final.design, **held}, simulated, refiner.surrogate or simulated
+        )
+    summary = {
+        "envelope_objective": objective,
+        "variables": [variable.name for variable in variables],
+        "converged": ending == "converged",
+        "ending": ending,
+        "refinement_runs": refiner.repeats,
+        "loops": [
+            {
+                "assumed": {v.name: loop.assumed[v.name] for v in variables},
+                "chosen": {v.name: loop.design[v.name] for v in variables},
+                "change": loop.change if case.building else 0.0,
+                "objective": loop.rank[1],
+                "feasible": loop.rank[0] == 0,
+                "disagreement": loop.proposal.disagreement,
+                "envelope": {name: loop.design[name] for name in case.envelope.variables},
+                "system": loop.plants.best,
+            }
+            for loop in loops
+        ],
+    }
+    return Coordinated(uncoordinated, best, finalists, summary)

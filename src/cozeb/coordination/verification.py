@@ -1,0 +1,122 @@
+"""Final designs: simulated as they stand, and costed over every year of their life."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from cozeb.arrays import Design, Floats, Value
+from cozeb.coordination.refinement import Refiner
+from cozeb.models.appraisal import Appraisal
+from cozeb.stages.envelope import Goal
+from cozeb.stages.searching import touch_up
+from cozeb.stages.system import plant_judge
+from cozeb.stages.yardstick import SCORE, LoadSource, Simulated, Yardstick
+from cozeb.study.space import to_columns
+
+TOUCH_UP_EVALUATIONS = 800
+MOST_REPAIRS = 2
+REPAIRABLE = 0.05
+"""A miss of the constraints that a slightly larger plant may mend."""
+
+
+@dataclass(frozen=True)
+class Verified:
+    design: dict[str, Value]
+    results: dict[str, float]
+    """From EnergyPlus loads and exact dispatch."""
+    predicted: dict[str, float]
+    """As the search saw it, before this simulation. Empty for a design that was not searched."""
+    violation: float
+    appraisal: Appraisal
+    """In the first scenario."""
+    simulated: Simulated
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.violation, self.results[SCORE]
+
+
+def first_values(results: Mapping[str, Floats]) -> dict[str, float]:
+    return {name: float(values[0]) for name, values in results.items()}
+
+
+def verify(
+    yardstick: Yardstick, design: Design, simulated: Simulated, predictor: LoadSource | None
+) -> Verified:
+    columns = to_columns([design])
+    appraisals = yardstick.appraisals(columns, simulated, exact=True)
+    results = yardstick.combine(appraisals)
+    predicted = first_values(yardstick.results(columns, predictor)) if predictor else {}
+    violation = float(yardstick.violation(results, margin=0)[0])
+    return Verified(
+        dict(design), first_values(results), predicted, violation, appraisals[0], simulated
+    )
+
+
+def _touched_up(
+    refiner: Refiner, yardstick: Yardstick, known: Verified, hold_simulated: bool
+) -> dict[str, Value]:
+    """The design with its plant fitted again to its own simulated loads."""
+    case, design = refiner.case, known.design
+    held = {name: design[name] for name in case.inputs.variables if name in design}
+    space = case.system.holding(held if hold_simulated else {})
+    judge = plant_judge(yardstick, design, known.simulated)
+    evaluations = min(TOUCH_UP_EVALUATIONS, case.study.system.evaluations)
+    with refiner.session.timing("search"):
+        seed = refiner.session.seed_for("touch up")
+        return {**design, **touch_up(space, judge, design, evaluations, seed).best}
+
+
+def verify_finalists(
+    refiner: Refiner,
+    finalists: Sequence[Design],
+    *,
+    ranked_by: Goal | None = None,
+    others: Sequence[Design] = (),
+) -> tuple[Verified | None, list[Verified | None], list[Verified]]:
+    """The best finalist, the `others` verified just as they are, and every finalist.
+
+    The best is that of least objective, or least `ranked_by` where the envelope stage minimised
+    something else. None stands for a design that could not be simulated.
+    """
+    yardstick, surrogate = refiner.yardstick, refiner.surrogate
+    designs = [*finalists, *others]
+    verified = [
+        simulated and verify(yardstick, design, simulated, surrogate or simulated)
+        for design, simulated in zip(designs, refiner.simulate(designs, "Verifying"), strict=True)
+    ]
+    contenders = [one for one in verified[: len(finalists)] if one]
+    if not contenders:
+        return None, verified[len(finalists) :], []
+    closer = replace(yardstick, margin=yardstick.margin / 2)
+
+    def settled(one: Verified) -> Verified:
+        design = _touched_up(refiner, closer, one, hold_simulated=True)
+        again = verify(yardstick, design, one.simulated, surrogate or one.simulated)
+        return min(one, again, key=lambda candidate: candidate.rank)
+
+    def stage_rank(one: Verified) -> tuple[float, float]:
+        assert ranked_by
+        cost, violation, _ = ranked_by(to_columns([one.design]), one.simulated)
+        return float(violation[0]), float(cost[0])
+
+    if ranked_by:
+        place = min(range(len(contenders)), key=lambda at: stage_rank(contenders[at]))
+        best = contenders[place] = settled(contenders[place])
+    else:
+        contenders = [settled(one) for one in contenders]
+        best = min(contenders, key=lambda one: one.rank)
+    return _repaired(refiner, best), verified[len(finalists) :], contenders
+
+
+def _repaired(refiner: Refiner, best: Verified) -> Verified:
+    """A design that just misses a limit, sized again further inside it and simulated anew."""
+    yardstick, margin = refiner.yardstick, refiner.yardstick.margin
+    for _ in range(MOST_REPAIRS):
+        if not 0 < best.violation < REPAIRABLE:
+            break
+        design = _touched_up(refiner, replace(yardstick, margin=margin), best, hold_simulated=False)
+        surrogate, margin = refiner.surrogate, 2 * margin + best.violation
+        if simulated := refiner.simulate([design], "Verifying a resized plant")[0]:
+            again = verify(yardstick, design, simulated, surrogate or simulated)
+            best = min(best, again, key=lambda one: one.rank)
+    return best

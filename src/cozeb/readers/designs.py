@@ -1,0 +1,86 @@
+"""A table of designs: a column for each variable and a row for each design."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cozeb.errors import suggest
+from cozeb.readers.numerals import numeral, read_numbers
+from cozeb.readers.remarks import Remarks
+from cozeb.readers.table import Sheet, read_sheets
+
+MAX_BYTES = 100 * 2**20
+MAX_DESIGNS = 1_000_000
+LABEL = "name"
+SWITCH_WORDS = {"true": 1, "yes": 1, "on": 1, "1": 1, "false": 0, "no": 0, "off": 0, "0": 0}
+
+
+def _key(heading: str) -> str:
+    return "_".join(heading.lower().replace("-", " ").split())
+
+
+def _numbers(sheet: Sheet, rows: list[int], column: int, remarks: Remarks) -> NDArray[Any]:
+    cells = [sheet.rows[row][column] for row in rows]
+    # Plain numbers, as programs write them, need none of the slower care for separators.
+    if sheet.separator == "," and not any("_" in cell for cell in cells):
+        try:
+            return np.array(cells, dtype=float)
+        except ValueError:
+            pass
+    for row, cell in zip(rows, cells, strict=True):
+        if (found := numeral(cell)) and found.suffix:
+            raise remarks.refusal(
+                f"{sheet.place(row)} holds {cell[:40]!r}. Write a plain number, with no unit."
+            )
+    return read_numbers(sheet, rows, column, remarks)
+
+
+def read_designs(
+    path: Path, numbers: Collection[str], switches: Collection[str], texts: Collection[str]
+) -> tuple[dict[str, NDArray[Any]], list[str]]:
+    """The table's columns, of the variables known to be of each kind, and any warnings."""
+    remarks = Remarks(f"The designs file {path}")
+    known = {_key(name): name for name in (*numbers, *switches, *texts, LABEL)}
+    sheets = read_sheets(path, "designs file", remarks, max_bytes=MAX_BYTES)
+    headed = [
+        (sheet, row)
+        for sheet in sheets
+        for row, cells in enumerate(sheet.rows[:20])
+        if any(_key(cell) in known for cell in cells) and not cells[0].startswith("#")
+    ]
+    if not headed:
+        near = suggest(sheets[0].rows[0][0], known.values())
+        raise remarks.refusal(f"no heading names a variable of the study. {near}")
+    sheet, top = headed[0]
+    rows = [row for row in range(top + 1, len(sheet.rows)) if sheet.rows[row] != sheet.rows[top]]
+    rows = [row for row in rows if not sheet.rows[row][0].startswith("#")]
+    if not 0 < len(rows) <= MAX_DESIGNS:
+        raise remarks.refusal(f"it has {len(rows):,} designs. Give from 1 to {MAX_DESIGNS:,}.")
+    columns: dict[str, NDArray[Any]] = {}
+    for position, heading in enumerate(sheet.rows[top]):
+        cells = [sheet.rows[row][position] for row in rows]
+        # pandas writes its row numbers as a first column with no heading.
+        if not heading and (not any(cells) or cells == [str(n) for n in range(len(cells))]):
+            continue
+        name = known.get(_key(heading))
+        if name is None:
+            near = suggest(heading, known.values())
+            raise remarks.refusal(f"column {position + 1}, {heading[:60]!r}, is unknown. {near}")
+        if name in columns:
+            raise remarks.refusal(f"the column {name!r} appears twice. Remove one.")
+        if name in numbers:
+            columns[name] = _numbers(sheet, rows, position, remarks)
+            unusable = ~np.isfinite(columns[name])
+        elif name in switches:
+            states = np.array([SWITCH_WORDS.get(cell.lower(), -1) for cell in cells])
+            columns[name], unusable = states == 1, states < 0
+        else:
+            columns[name] = np.array([str(cell) for cell in cells], dtype=object)
+            unusable = (columns[name] == "") & (name != LABEL)
+        if unusable.any():
+            place = sheet.place(rows[int(unusable.argmax())])
+            raise remarks.refusal(f"{place} has no usable value for {name}. Fill it in.")
+    return columns, remarks.warnings

@@ -1,0 +1,169 @@
+"""From what a command found to the files that record it."""
+
+import json
+import platform
+from importlib import metadata
+from typing import Any
+
+from cozeb.analysis.evaluation import Evaluation
+from cozeb.analysis.sweeps import sweeps
+from cozeb.arrays import Design
+from cozeb.coordination.outcome import Outcome
+from cozeb.coordination.session import Session
+from cozeb.models.building.drawing import facade_pv_polygons, polygons
+from cozeb.models.energyplus.idf import write_idf
+from cozeb.report import describe
+from cozeb.report.csv_files import hourly_csv, table_csv
+from cozeb.report.results import EVALUATION, FORMAT_VERSION, GEOMETRY, SURROGATE, Results
+from cozeb.stages.yardstick import study_limits
+from cozeb.study.results import MONEY, RESULTS
+from cozeb.study.system import PV_AREAS
+from cozeb.surrogate import storage
+from cozeb.version import __version__
+
+LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pymoo", "pvlib", "idfkit")
+MODEL = "design.idf"
+HOURLY_LOADS = "hourly_loads.csv"
+MUCH_UNMET = 0.02
+
+
+def _model_files(session: Session, design: Design) -> dict[str, bytes]:
+    case = session.case
+    if case.building is None:
+        return {}
+    model = case.model(design)
+    facades = {name: float(design[name]) for name in PV_AREAS[1:] if name in design}
+    turn = float(design.get("orientation", 0))
+    drawn = polygons(model) + facade_pv_polygons(model, facades, turn=turn)
+    return {
+        **model.side_files,
+        MODEL: write_idf(model.objects).encode(),
+        GEOMETRY: json.dumps(drawn).encode(),
+    }
+
+
+def _design_warnings(session: Session, design: dict[str, Any]) -> list[str]:
+    verified, predicted, warnings = design["verified"], design["predicted"], []
+    for missed in (constraint for constraint in design["constraints"] if not constraint["met"]):
+        is_low = missed["min"] is not None and missed["value"] < missed["min"]
+        bound = f"at least {missed['min']:g}" if is_low else f"at most {missed['max']:g}"
+        warnings.append(
+            f"The design misses a constraint: {missed['result']} must be {bound} and is "
+            f"{missed['value']:.6g}. It is the nearest found. Widen the ranges, or relax the limit."
+        )
+    if verified["unmet_share"] > MUCH_UNMET:
+        kind = max(("power", "cooling", "heat"), key=lambda name: verified[f"unmet_{name}_kwh"])
+        warnings.append(
+            f"{verified['unmet_share']:.1%} of the load goes unmet, mostly {kind}. Allow more "
+            f"equipment under system.variables, or raise penalties.unmet_{kind}."
+        )
+    error = abs(predicted["objective"] - verified["objective"]) / max(abs(verified["objective"]), 1)
+    if error > 2 * session.study.surrogate.tolerance:
+        warnings.append(
+            f"The predicted and verified objectives differ by {error:.1%}. The verified one is "
+            "right, but a better design may exist. Raise sampling.runs."
+        )
+    return warnings
+
+
+def _simulations(session: Session) -> dict[str, Any]:
+    runner, inputs = session.simulator.runner, session.case.inputs.variables
+    failures = [
+        {
+            "design": {name: value for name, value in design.items() if name in inputs},
+            "message": failure.message,
+            "folder": str(failure.folder),
+        }
+        for design, failure in session.simulator.failures
+    ]
+    if failures:
+        session.warnings.append(
+            f"{len(failures)} of the simulations failed. They are left out, and designs near them "
+            f"are avoided. The first, kept in {failures[0]['folder']}: {failures[0]['message']}"
+        )
+    counts = (runner.run_count, runner.cached_count, runner.failed_count) if runner else (0, 0, 0)
+    return {**dict(zip(("run", "cached", "failed"), counts, strict=True)), "failures": failures}
+
+
+def evaluation_outcome(session: Session, evaluation: Evaluation) -> Outcome:
+    columns: dict[str, Any] = {**evaluation.designs, **evaluation.annual, **evaluation.results}
+    columns |= {f"{name}_sd": values for name, values in evaluation.deviation.items()}
+    if evaluation.outside is not None:
+        columns["outside_range"] = evaluation.outside
+    section = {
+        "source": evaluation.source,
+        "count": evaluation.count,
+        "file": EVALUATION,
+        "design_columns": list(evaluation.designs),
+        "annual_columns": list(evaluation.annual),
+        "result_columns": list(evaluation.results),
+    }
+    outcome = Outcome(sections={"evaluation": section}, files={EVALUATION: table_csv(columns)})
+    if evaluation.source == "surrogate":
+        outcome.surrogate = session.trained.surrogate
+    if evaluation.only:
+        design, loads = evaluation.only
+        outcome.files |= _model_files(session, design)
+        outcome.files[HOURLY_LOADS] = hourly_csv({f"{n}_load": v for n, v in loads.hourly.items()})
+    return outcome
+
+
+def assemble(session: Session, command: str, outcome: Outcome) -> Results:
+    case, study, runner = session.case, session.study, session.simulator.runner
+    files, designs, sections = dict(outcome.files), {}, dict(outcome.sections)
+    for method, design in outcome.designs.items():
+        designs[method] = {
+            "label": outcome.labels[method],
+            **describe.design(case, design, study_limits(study)),
+            "hourly_file": f"hourly_{method}.csv",
+        }
+        files[f"hourly_{method}.csv"] = hourly_csv(design.appraisal.hourly)
+    if outcome.recommended:
+        best, described = outcome.designs[outcome.recommended], designs[outcome.recommended]
+        facades = {name: area for name, area in described["system"].items() if name in PV_AREAS[1:]}
+        files = {**_model_files(session, {**best.design, **facades}), **files}
+        sections["sweeps"] = sweeps(session, best, outcome.surrogate)
+        session.warnings += _design_warnings(session, described)
+    if outcome.surrogate:
+        files[SURROGATE] = storage.to_bytes(outcome.surrogate)
+    simulations = _simulations(session)
+    currency = study.economics.currency
+    data = {
+        "format_version": FORMAT_VERSION,
+        "command": command,
+        "name": study.name,
+        "currency": currency,
+        "recommended": outcome.recommended,
+        "warnings": list(dict.fromkeys([*case.warnings, *session.warnings])),
+        "designs": designs,
+        **sections,
+        "surrogate": session.trained.summary if outcome.surrogate else {"test": {}},
+        "simulations": simulations,
+        "timings_s": {
+            **session.timings_s,
+            "energyplus_median": runner.median_seconds if runner else 0,
+        },
+        "weather": describe.weather(case),
+        "building": describe.building(case),
+        "variables": {
+            "envelope": describe.variables(case.envelope),
+            "system": describe.variables(case.system),
+            "nominal_inputs": case.nominal_inputs,
+        },
+        "notes": case.notes,
+        "glossary": {
+            name: {"label": result.label, "unit": result.unit.replace(MONEY, currency)}
+            for name, result in RESULTS.items()
+        },
+        "files": sorted(files),
+        "seed": study.seed,
+        "versions": {
+            "cozeb": __version__,
+            "energyplus": runner.engine.version if runner else None,
+            "python": platform.python_version(),
+            **{library: metadata.version(library) for library in LIBRARIES},
+        },
+        "study": case.study_as_data(with_defaults=True),
+        "study_as_written": case.study_as_data(with_defaults=False),
+    }
+    return Results(json.loads(json.dumps(data, allow_nan=False)), files)

@@ -1,0 +1,121 @@
+"""The results of a command, in memory or read back from their folder."""
+
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cozeb.errors import InputError, suggest
+from cozeb.files import recover_results, replace_results
+from cozeb.text import read_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+MAX_BYTES = 2**30
+RESULTS = "results.json"
+REPORT = "report.html"
+SURROGATE = "surrogate.npz"
+GEOMETRY = "geometry.json"
+EVALUATION = "evaluation.csv"
+REQUIRED_KEYS = ("command", "name", "designs", "warnings", "study", "variables", "versions")
+
+
+class Results:
+    """What `run`, `compare`, `evaluate`, `screen` and `pareto` return."""
+
+    def __init__(self, data: dict[str, Any], files: Mapping[str, bytes]) -> None:
+        self.data = data
+        """The content of results.json."""
+        self._files = dict(files)
+
+    def __repr__(self) -> str:
+        return f"<cozeb.Results of {self.data['command']} on {self.data['name']!r}>"
+
+    def _repr_html_(self) -> str:
+        from cozeb.report.page import render_summary
+
+        return render_summary(self.data)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.data["warnings"])
+
+    @property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """Those of designs, costs, loops, comparison, screening, front and so on that there are."""
+        from cozeb.report.tables import tables
+
+        found = tables(self.data)
+        return found | (
+            {"evaluation": self._table(EVALUATION)} if "evaluation" in self.data else {}
+        )
+
+    def hourly(self, method: str | None = None) -> "pd.DataFrame":
+        """The first year's hourly flows of a design; by default the recommended one."""
+        designs, method = self.data["designs"], method or self.data["recommended"]
+        if method not in designs:
+            raise InputError(f"There is no design {method!r}. {suggest(str(method), designs)}")
+        return self._table(designs[method]["hourly_file"])
+
+    def _table(self, name: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        from cozeb.report.csv_files import from_text
+
+        if name not in self._files:
+            raise InputError(f"{name} is missing from the results folder. Run the study again.")
+        table = pd.read_csv(io.BytesIO(self._files[name]), keep_default_na=False, na_values=[""])
+        for column in table.select_dtypes(exclude=["number", "bool"]):
+            table[column] = table[column].map(from_text)
+        return table.rename(columns=from_text)
+
+    def _page(self) -> bytes:
+        from cozeb.report.page import render_page
+
+        return render_page(self.data, self._files).encode()
+
+    def save(self, folder: str | Path) -> Path:
+        """Write every result file and the report, in place of earlier results there."""
+        text = json.dumps(self.data, indent=1)
+        replace_results(Path(folder), {**self._files, REPORT: self._page(), RESULTS: text.encode()})
+        return Path(folder)
+
+
+def results_folder(place: str | Path) -> Path:
+    return Path(place).parent if Path(place).name == RESULTS else Path(place)
+
+
+def load_results(folder: str | Path) -> Results:
+    """Read the results that a command wrote to a folder."""
+    folder = results_folder(folder)
+    path = folder / RESULTS
+    recover_results(folder)
+    if not path.is_file():
+        raise InputError(f"{folder} has no {RESULTS}. Give the folder that a command wrote to.")
+    try:
+        data = json.loads(read_bytes(path, "results file", max_bytes=MAX_BYTES))
+        if data["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format_version {data['format_version']}, and this cozeb reads up to "
+                f"{FORMAT_VERSION}. Upgrade cozeb."
+            )
+        if missing := [key for key in REQUIRED_KEYS if key not in data]:
+            raise KeyError(missing[0])
+        # Only bare names: results from elsewhere must not lead to other files.
+        names = [name for name in data["files"] if Path(name).name == name]
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is damaged, or was not written by cozeb ({error!r}). Run the study again."
+        ) from None
+    present = (name for name in names if (folder / name).is_file())
+    return Results(data, {name: (folder / name).read_bytes() for name in present})
+
+
+def write_report(folder: str | Path) -> Path:
+    """Build report.html again from the results stored in a folder, and return its path."""
+    folder = results_folder(folder)
+    replace_results(folder, {REPORT: load_results(folder)._page()}, keep_others=True)
+    return folder / REPORT

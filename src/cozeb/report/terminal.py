@@ -1,0 +1,319 @@
+"""Results as tables and sentences for a terminal."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from cozeb.report import wording
+from cozeb.report.wording import number, with_unit
+
+Data = Mapping[str, Any]
+SHOWN_RESULTS = (
+    "total_cost",
+    "capital_cost",
+    "cost_saving",
+    "payback_years",
+    "unmet_power_kwh",
+    "unmet_cooling_kwh",
+    "unmet_heat_kwh",
+    "cooling_kwh",
+    "heating_kwh",
+    "primary_energy_kwh",
+    "carbon_kg",
+)
+MOST_COLUMNS = 3
+MOST_ROWS = 20
+
+
+def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[Any] | None]) -> Table:
+    """A row of None starts a section. Cells are plain text, so that no name is read as markup."""
+    grid = Table(
+        title=Text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False
+    )
+    grid.min_width = len(title)
+    for place, heading in enumerate(headings):
+        grid.add_column(Text(heading), justify="right" if place else "left", overflow="fold")
+    for row in rows:
+        if row is None:
+            grid.add_row()
+        else:
+            grid.add_row(*(Text(number(cell)) for cell in row))
+    return grid
+
+
+def _result_label(data: Data, name: str) -> str:
+    return with_unit(data["glossary"][name]["label"], data["glossary"][name]["unit"])
+
+
+def _loops(data: Data) -> Iterator[RenderableType]:
+    found = data["coordination"]
+    sides = [(name, side) for name in found["variables"] for side in ("assumed", "chosen")]
+    ending = "converged" if found["converged"] else f"did not converge ({found['ending']})"
+    yield table(
+        f"Coordination {ending}",
+        [
+            "Loop",
+            *(f"{name} {side}" for name, side in sides),
+            "Change",
+            f"Objective [{data['currency']}]",
+        ],
+        (
+            [
+                count,
+                *(loop[side][name] for name, side in sides),
+                f"{loop['change']:.1%}",
+                loop["objective"],
+            ]
+            for count, loop in enumerate(found["loops"], 1)
+        ),
+    )
+
+
+def _design_rows(data: Data, designs: Sequence[Data]) -> Iterator[Sequence[Any] | None]:
+    for name, variable in data["variables"]["envelope"].items():
+        yield [
+            with_unit(name, variable["unit"]),
+            *(d["envelope"].get(name, "as modelled") for d in designs),
+        ]
+    for part in wording.parts_in(data):
+        yield [
+            wording.PART_NAMES[part],
+            *(wording.equipment(d["equipment"].get(part)) for d in designs),
+        ]
+    for name in data["variables"]["system"]:
+        if name.startswith("pv_area_"):
+            yield [f"  of which {name[8:]} façade [m²]", *(d["system"].get(name) for d in designs)]
+    yield None
+    for kind in ("predicted", "verified"):
+        yield [
+            f"Objective, {kind} [{data['currency']}]",
+            *(d[kind].get("objective") for d in designs),
+        ]
+    study = data["study"]
+    extra = study["pareto"]["objectives"] if "pareto" in data else []
+    if study["coordination"]["envelope_objective"] == "comfort":
+        extra = [*extra, "lpd_summer", "lpd_winter"]
+    constrained = [constraint["result"] for constraint in designs[0]["constraints"]]
+    for name in dict.fromkeys([*SHOWN_RESULTS, *extra, *constrained]):
+        values = [design["verified"].get(name) for design in data["designs"].values()]
+        if name != "objective" and (any(values) or name in constrained):
+            yield [_result_label(data, name), *(design["verified"].get(name) for design in designs)]
+    if any(design["constraints"] for design in designs):
+        yield ["Meets the constraints", *(design["feasible"] for design in designs)]
+
+
+def _designs(data: Data) -> Iterator[RenderableType]:
+    designs = list(data["designs"].values())
+    basis = "on the given loads" if data["building"]["floor_area_m2"] is None else "by EnergyPlus"
+    for at in range(0, len(designs), MOST_COLUMNS):
+        shown = designs[at : at + MOST_COLUMNS]
+        title = "Designs, continued" if at else f"Designs, verified {basis}"
+        yield table(title, ["", *(design["label"] for design in shown)], _design_rows(data, shown))
+
+
+def _comparison(data: Data) -> Iterator[RenderableType]:
+    found, rows = data["comparison"], []
+    for method, row in found["methods"].items():
+        design = data["designs"][method]
+        verdict = "best" if method == data["recommended"] else "tie" if row["tie"] else ""
+        rows.append(
+            [
+                design["label"],
+                design["verified"]["objective"],
+                f"{row['gap']:+.2%}",
+                verdict if design["feasible"] else "infeasible",
+                row["simulations"],
+                wording.duration(row["seconds"]),
+            ]
+        )
+    yield table("Methods", ["", f"Objective [{data['currency']}]", "Gap", "", "Runs", "Time"], rows)
+    yield Text(
+        f"A gap within {found['tie_within']:.1%} is search noise, and a tie. Runs and times leave "
+        f"out the sample of {found['shared_simulations']} that all methods share."
+    )
+
+
+def _influence(data: Data) -> Iterator[RenderableType]:
+    moving = [row for row in data["influence"] if row["needs_coordinating"]]
+    listed = ", ".join(
+        f"{row['variable']} (up to {row['regret']:.2%} of yearly cost)" for row in moving
+    )
+    yield Text(
+        f"System variables that move the envelope optimum at flat prices: {listed or 'none'}."
+    )
+
+
+def _screening(data: Data) -> Iterator[RenderableType]:
+    found, measures = data["screening"], ("srrc", "mu_star", "total")
+    source = "EnergyPlus" if found["source"] == "energyplus" else "the surrogate"
+    rows = sorted(found["variables"].items(), key=lambda row: -row[1]["measures"].get("mu_star", 0))
+    yield table(
+        f"Ranks, from {sum(found['runs'].values()):,} designs on {source} (– is not shortlisted)",
+        ["", "Regr.", "Morris", "FAST", "Matters", "Direction", "Fixed at"],
+        (
+            [
+                name,
+                *(row["ranks"].get(m) or None for m in measures),
+                row["matters"],
+                row["direction"],
+                row["fixed_at"],
+            ]
+            for name, row in rows
+        ),
+    )
+    yield Text(f"{found['study']} searches only the variables that are not fixed.")
+
+
+def _uncertainty(data: Data) -> Iterator[RenderableType]:
+    spreads, money = data["uncertainty"]["designs"], data["currency"]
+    titles = {
+        "objective": f"Objective [{money}]",
+        "total_cost": f"Life-cycle cost [{money}]",
+        "unmet_kwh": "Unmet load [kWh in life]",
+    }
+    points = {"mean": "mean", "p5": "5th pct.", "p95": "95th pct."}
+    rows = [
+        [f"{title}, {word}", *(spread[name][key] for spread in spreads.values())]
+        for name, title in titles.items()
+        for key, word in points.items()
+    ]
+    rows.append(
+        ["Chance of net zero", *(f"{s['chance_of_net_zero']:.0%}" for s in spreads.values())]
+    )
+    yield table(
+        f"On {len(data['uncertainty']['fresh_scenarios'])} fresh scenarios",
+        ["", *(data["designs"].get(method, {"label": method})["label"] for method in spreads)],
+        rows,
+    )
+
+
+def _pareto(data: Data) -> Iterator[RenderableType]:
+    found = data["pareto"]
+    near = sum(point["near_optimal"] for point in found["front"])
+    worst = max((max(row.values()) for row in found["prediction_errors"].values()), default=0)
+    yield Text(
+        f"The front holds {len(found['front'])} designs, {near} of them within "
+        f"{found['near_optimal_within']:.0%} of the least cost. The verified ones are within "
+        f"{worst:.2%} of their predictions."
+    )
+
+
+def _trust(data: Data) -> Iterator[RenderableType]:
+    if test := data["surrogate"]["test"]:
+        yield table(
+            f"Surrogate, on {data['surrogate']['test_runs']} unseen designs",
+            ["", "Annual R²", "Worst annual error", "Hourly CV(RMSE)", "Worst peak error"],
+            (
+                [
+                    name,
+                    f"{row['r2_annual']:.4f}",
+                    *(
+                        f"{row[key]:.1%}"
+                        for key in ("worst_annual_error", "cv_rmse_hourly", "worst_peak_error")
+                    ),
+                ]
+                for name, row in test.items()
+            ),
+        )
+
+
+def evaluation_table(items: Sequence[Data], section: Data) -> Iterator[RenderableType]:
+    source, more = section["source"], section["count"] - len(items)
+    names = ("cooling_kwh", "heating_kwh", "hot_water_kwh", "electricity_kwh")
+    costed = ["objective"] if any(item.get("results") for item in items) else []
+    yield table(
+        f"A year's loads, from {'EnergyPlus' if source == 'energyplus' else 'the ' + source}",
+        ["Design", *names, *costed],
+        (
+            [
+                str(item["design"].get("name") or (count if item["design"] else "as it stands")),
+                *((item["annual"] or {}).get(name, "failed") for name in names),
+                *((item.get("results") or {}).get(name) for name in costed),
+            ]
+            for count, item in enumerate(items, 1)
+        ),
+    )
+    if more:
+        yield Text(f"... and {more:,} more in evaluation.csv.")
+
+
+SECTIONS = (
+    ("surrogate", _trust),
+    ("coordination", _loops),
+    ("designs", _designs),
+    ("comparison", _comparison),
+    ("influence", _influence),
+    ("screening", _screening),
+    ("uncertainty", _uncertainty),
+    ("pareto", _pareto),
+)
+
+
+def summary(data: Data) -> Iterator[RenderableType]:
+    yield Text(f"{data['name']}, in {data['weather']['name']}\n", "bold")
+    for key, section in SECTIONS:
+        if data.get(key):
+            yield from section(data)
+    if gain := wording.coordination_gain(data):
+        yield Text(gain, "bold")
+    if data["recommended"]:
+        for constraint in data["designs"][data["recommended"]]["constraints"]:
+            if constraint["binding"] and constraint["met"]:
+                yield Text(
+                    f"The limit on {constraint['result']} binds: {wording.limit(constraint)}."
+                )
+
+
+def effort(data: Data) -> Text:
+    runs, took = data["simulations"], wording.duration(data["timings_s"]["total"])
+    return Text(
+        f"{runs['run']} simulations run, {runs['cached']} cached, {runs['failed']} failed; {took}."
+    )
+
+
+def _range(variable: Data) -> str:
+    options = variable.get("options", [])
+    if options and (len(options) <= 4 or ("min" not in variable and len(options) <= 8)):
+        return " | ".join(map(number, options)) + (" (fixed)" if variable["fixed"] else "")
+    span = f"{number(variable['min'])} to {number(variable['max'])}" if "min" in variable else ""
+    return ", ".join(filter(None, [span, f"{len(options)} options" if options else ""]))
+
+
+def understood(found: Data) -> Iterator[RenderableType]:
+    """What `check` found."""
+    weather, building, expected = found["weather"], found["building"], found["expected"]
+    area = f", {number(building['floor_area_m2'])} m²" if building["floor_area_m2"] else ""
+    yield Text(f"{found['name']}: the study is valid.\n", "bold")
+    yield Text(
+        f"Weather   {weather['name']}, latitude {weather['latitude']:g}°, "
+        f"UTC{weather['time_zone']:+g}, "
+        f"mean {weather['mean_temp_air']:.1f} °C, sun {weather['annual_ghi']:,.0f} kWh/m²\n"
+        f"Building  {building['source']}{area}\n"
+        f"Method    {found['envelope_objective']} envelope stage, {found['dispatch']} dispatch"
+    )
+    for key, kwh in found.get("loads", {}).items():
+        if key.endswith("_kwh") and kwh:
+            peak = found["loads"][f"peak_{key[:-4]}_kw"]
+            yield Text(f"Load      {key[:-4]}: {number(kwh)} kWh a year, peak {number(peak)} kW")
+    for name, ends in found["constraints"].items():
+        yield Text(f"Limit     {name} {wording.limit(ends)}")
+    rows = [
+        [with_unit(name, variable["unit"]), stage, _range(variable)]
+        for stage, variables in found["variables"].items()
+        for name, variable in variables.items()
+    ]
+    yield table("", ["Variable", "Stage", "Values"], rows)
+    for note in found["notes"]:
+        yield Text(f"- {note}")
+    simulations = (
+        f": about {expected['simulations']} simulations of "
+        f"{wording.duration(expected['energyplus_s'])}, {expected['cached']} of them cached"
+    )
+    yield Text(
+        f"`cozeb run` should take about {wording.duration(expected['seconds'])}"
+        f"{simulations if expected['simulations'] else ''}."
+    )

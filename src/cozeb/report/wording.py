@@ -1,0 +1,88 @@
+"""Numbers, equipment and findings in words, the same in the terminal and on the page."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+PART_NAMES = {
+    "pv": "PV",
+    "wind": "Wind turbines",
+    "cogen": "Co-generators",
+    "absorption": "Absorption chillers",
+    "chiller": "Electric chillers",
+    "boiler": "Boilers",
+    "battery": "Battery",
+    "heat_pump": "Heat pump",
+    "electric_heater": "Electric heater",
+    "district_heat": "District heat",
+    "collector": "Solar collectors",
+    "tank": "Solar tank",
+}
+
+
+def number(value: Any) -> str:
+    """Three significant figures, or the whole number where that has more."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    if abs(value) < 1e-6:
+        return "0"
+    decimals = max(2 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.{0 if seconds >= 10 else 1}f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def parts_in(data: Mapping[str, Any]) -> list[str]:
+    """The parts that the study allows, or that any of its designs holds."""
+    names = [*data["variables"]["system"]]
+    held = {part for design in data["designs"].values() for part in design["equipment"]}
+    return [p for p in PART_NAMES if p in held or any(name.startswith(f"{p}_") for name in names)]
+
+
+def equipment(entry: Mapping[str, Any] | None) -> str:
+    if entry is None:
+        return "none"
+    count, unit = entry.get("count", 1), entry["unit"]
+    if "product" in entry:
+        return f"{count} × {entry['product']} ({number(entry['size'])} {unit})"
+    each = f"{number(entry['size'] / count)} {unit}"
+    return each if count == 1 else f"{count} × {each}"
+
+
+def limit(constraint: Mapping[str, Any]) -> str:
+    ends = [(word, constraint[key]) for word, key in (("at least", "min"), ("at most", "max"))]
+    return " and ".join(f"{word} {number(end)}" for word, end in ends if end is not None)
+
+
+def coordination_gain(data: Mapping[str, Any]) -> str:
+    """What coordination gained, or that it gained nothing. Empty where it was not tried."""
+    gain, designs = data.get("coordination", {}).get("gain"), data["designs"]
+    if not gain or "uncoordinated" not in designs:
+        return ""
+    if all(variable["fixed"] for variable in data["variables"]["envelope"].values()):
+        return "There is no envelope to choose, so there was nothing to coordinate."
+    amount = f"{number(abs(gain['amount']))} {data['currency']} ({abs(gain['share']):.2%})"
+    if designs["coordinated"]["feasible"] and not designs["uncoordinated"]["feasible"]:
+        side = "less" if gain["amount"] > 0 else "more"
+        return f"Only the coordinated design meets the constraints, for {amount} {side}."
+    if gain["tie"]:
+        return f"Coordination gained nothing here: the difference, {amount}, is search noise."
+    if gain["amount"] > 0:
+        return f"Coordination lowers the whole-life objective by {amount}."
+    return (
+        f"Coordination gained nothing here: its design is worse by {amount}, because the envelope "
+        "stage minimised something else. Try coordination.envelope_objective: whole_life."
+    )

@@ -1,0 +1,146 @@
+"""What the envelope stage minimises."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from cozeb.arrays import Columns, Design, Floats
+from cozeb.models.appraisal import discomfort_cost
+from cozeb.models.economics import annuity_factor
+from cozeb.models.envelope_cost import envelope_costs
+from cozeb.models.loads import Loads
+from cozeb.models.operation import Site
+from cozeb.models.plant.equipment import SCALE
+from cozeb.stages.system import marginal_prices
+from cozeb.stages.yardstick import SCORE, LoadSource, Scored, Yardstick, excess
+from cozeb.study.space import count_of, to_columns
+
+Goal: TypeAlias = Callable[[Columns, LoadSource], Scored]
+"""Scores whole designs on the loads that a source gives for them."""
+
+HEAT_SOURCES = ("heat_pump", "boiler", "district_heat", "electric_heater")
+
+
+def flat_price_terms(
+    site: Site, designs: Columns, annual: Mapping[str, Floats]
+) -> tuple[Floats, Floats, Floats]:
+    """A year's outgoings, discomfort's part of them, and PV's earnings."""
+    study, economics, price = site.study, site.study.economics, site.buy_prices.mean()
+    heat_kwh = annual["heating_kwh"] + annual["hot_water_kwh"]
+    electricity_kwh = (
+        annual["electricity_kwh"]
+        + annual["cooling_kwh"] / study.envelope.cooling_cop
+        + heat_kwh / study.envelope.heating_cop
+    )
+    is_sold = study.system.grid.connected and economics.tariff.export == "feed_in"
+    pv_kwh = site.pv_yield_kwh(designs, site.equip(designs, count_of(designs)))
+    owned = sum(cost.total for cost in envelope_costs(site.case, designs, economics).values())
+    discomfort = discomfort_cost(site, annual) + np.zeros_like(pv_kwh)
+    annuity = annuity_factor(economics.years, economics.discount_rate)
+    outgoings = price * electricity_kwh + discomfort + owned / annuity
+    return outgoings, discomfort, pv_kwh * (economics.tariff.feed_in_price if is_sold else price)
+
+
+def flat_prices(yardstick: Yardstick) -> Goal:
+    """Li and Wang's Eq. 3, with heat and the envelope's yearly cost added. It knows no plant."""
+
+    def goal(designs: Columns, source: LoadSource) -> Scored:
+        met = yardstick.in_scenarios(designs)
+        annual = [source.annual(columns) for _, columns in met]
+        terms = [
+            flat_price_terms(*pair, figures) for pair, figures in zip(met, annual, strict=True)
+        ]
+        outgoings, discomfort, earnings = np.array(terms).transpose(1, 0, 2)
+        cost = yardstick.measure(outgoings - earnings, discomfort)
+        violation = yardstick.violation(yardstick.mean(annual))
+        return Scored(cost, violation + np.zeros_like(cost), yardstick.weights @ outgoings)
+
+    return goal
+
+
+def comfort(yardstick: Yardstick) -> Goal:
+    """Summer² + winter² long-term dissatisfaction (Athienitis and O'Brien 2015, Eq. 5.8)."""
+
+    def goal(designs: Columns, source: LoadSource) -> Scored:
+        annual = [source.annual(columns) for _, columns in yardstick.in_scenarios(designs)]
+        zero = np.zeros(count_of(designs))
+        squares = [
+            zero + figures.get("lpd_summer", 0) ** 2 + figures.get("lpd_winter", 0) ** 2
+            for figures in annual
+        ]
+        cost = yardstick.measure(squares, [zero] * len(squares))
+        # Squaring doubles a relative error, so the size is doubled to match.
+        return Scored(cost, zero + yardstick.violation(yardstick.mean(annual)), 2 * cost)
+
+    return goal
+
+
+def _peaks(yardstick: Yardstick, designs: Columns, source: LoadSource) -> tuple[Floats, Floats]:
+    """Cooling and heat [kW], in the first scenario."""
+    hourly = source.loads(yardstick.in_scenarios(designs)[0][1]).hourly
+    heat = hourly["heating"] + hourly["hot_water"]
+    return np.atleast_1d(hourly["cooling"].max(axis=-1)), np.atleast_1d(heat.max(axis=-1))
+
+
+class _Remembering:
+    """A source that works out each scenario's loads for a batch once."""
+
+    def __init__(self, source: LoadSource, inputs: list[str]) -> None:
+        self._source, self._inputs = source, inputs
+        self.annual = source.annual
+        self._known: dict[tuple[object, ...], Loads] = {}
+
+    def loads(self, designs: Columns) -> Loads:
+        key = tuple(designs[name][0] for name in self._inputs)
+        if key not in self._known:
+            self._known[key] = self._source.loads(designs)
+        return self._known[key]
+
+
+def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> Goal:
+    """The whole-life objective, with what the system stage passed back about `design`.
+
+    That is its plant, whose chillers and heat sources follow each envelope's peak loads, and the
+    marginal price of each constraint that the plant can meet by changing size. Held rigid instead,
+    a plant fitted to one envelope would make every other look worse, and the loop would stall.
+    """
+    site, held = yardstick.sites[0], to_columns([design])
+    space, sizes = site.case.system, site.equip(held, 1).size
+    cooling_kw, heat_kw = _peaks(yardstick, held, simulated)
+    prices = marginal_prices(yardstick, design, simulated)
+    hard = {name: limit for name, limit in yardstick.limits.items() if name not in prices}
+
+    def stretch(part: str, factor: Floats) -> dict[str, Floats]:
+        variable = space.variables.get(f"{part}_capacity", space.variables.get(f"{part}_product"))
+        if variable is None or variable.is_fixed or not sizes[part][0]:
+            return {}
+        if not variable.is_named:
+            unit = float(design[variable.name])
+            factor = np.clip(factor, variable.low / unit, variable.high / unit)
+        return {f"{part}{SCALE}": np.maximum(factor, 0)}
+
+    def goal(designs: Columns, source: LoadSource) -> Scored:
+        source = _Remembering(source, list(yardstick.scenarios[0].building_inputs))
+        new_cooling_kw, new_heat_kw = _peaks(yardstick, designs, source)
+        # The electric chillers take up the whole change: absorption is tied to the co-generators.
+        lever = 1 + sizes["absorption"] / np.maximum(sizes["chiller"], 1e-9)
+        growth = (new_cooling_kw - cooling_kw) / np.maximum(cooling_kw, 1e-9)
+        scales = stretch("chiller", 1 + lever * growth)
+        follows = {"cooling_sizing": bool(scales)}
+        for part in HEAT_SOURCES:
+            scales |= stretch(part, new_heat_kw / np.maximum(heat_kw, 1e-9))
+        follows["heat_sizing"] = len(scales) > follows["cooling_sizing"]
+        results = yardstick.results({**designs, **scales}, source)
+        priced = sum(
+            price * excess(results, name, yardstick.limits[name], yardstick.margin)
+            for name, price in prices.items()
+        )
+        limits = {name: limit for name, limit in hard.items() if not follows.get(name)}
+        violation = replace(yardstick, limits=limits).violation(
+            results, margin=yardstick.margin / 2
+        )
+        return Scored(results[SCORE] + priced, violation, np.abs(results[SCORE]))
+
+    return goal

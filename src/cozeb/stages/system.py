@@ -1,0 +1,58 @@
+"""The system stage: the best plant for the loads of one envelope."""
+
+import numpy as np
+
+from cozeb.arrays import Columns, Design, Floats
+from cozeb.stages.searching import Judge
+from cozeb.stages.yardstick import SCORE, LoadSource, Yardstick, excess
+from cozeb.study.space import to_columns
+
+SIZING = ("cooling_sizing", "heat_sizing")
+ACTIVE_WITHIN = 0.01
+"""A constraint this near its limit may be what stops the plant from being cheaper."""
+PROBE_STEP = 0.01
+
+
+def plant_judge(yardstick: Yardstick, envelope: Design, source: LoadSource) -> Judge:
+    held = to_columns([envelope])
+
+    def judge(plants: Columns) -> tuple[Floats, Floats]:
+        return yardstick.score({**held, **plants}, source)[:2]
+
+    return judge
+
+
+def marginal_prices(yardstick: Yardstick, design: Design, source: LoadSource) -> dict[str, float]:
+    """What it costs the plant to make up a unit of excess over each active limit.
+
+    These are Lagrange multipliers, fitted to the slopes along the sizes that are free to move.
+    """
+    space = yardstick.sites[0].case.system
+    point = space.encode([design])[0]
+    movable = [
+        axis
+        for axis, variable in enumerate(space.free)
+        if not variable.options and PROBE_STEP < point[axis] < 1 - PROBE_STEP
+    ]
+    names = [name for name in yardstick.limits if name not in SIZING]
+    if not movable or not names:
+        return {}
+    from scipy.optimize import nnls
+
+    steps = PROBE_STEP * np.eye(len(point))[movable]
+    probes = space.decode(np.vstack([point + steps, point - steps, point]))
+    results = yardstick.results({**to_columns([design]), **probes}, source)
+
+    def slopes(values: Floats) -> Floats:
+        return values[: len(movable)] - values[len(movable) : -1]
+
+    beyond = {name: excess(results, name, yardstick.limits[name]) for name in names}
+    active = [
+        name
+        for name, values in beyond.items()
+        if abs(values[-1]) < ACTIVE_WITHIN and np.abs(slopes(values)).max() > ACTIVE_WITHIN / 10
+    ]
+    if not active:
+        return {}
+    prices, _ = nnls(np.column_stack([slopes(beyond[n]) for n in active]), -slopes(results[SCORE]))
+    return {name: float(price) for name, price in zip(active, prices, strict=True) if price > 0}

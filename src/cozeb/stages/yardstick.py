@@ -1,0 +1,150 @@
+"""The one measure of a whole design: its objective over the scenarios, and its constraints."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from cozeb.arrays import Columns, Floats
+from cozeb.models.appraisal import Appraisal, appraise
+from cozeb.models.economics import simple_payback
+from cozeb.models.loads import Loads
+from cozeb.models.operation import Site
+from cozeb.models.plant.equipment import Catalogue
+from cozeb.models.scenarios import Scenario, risk
+from cozeb.study.methods import Limit
+from cozeb.study.schema import Study
+from cozeb.study.space import to_columns
+from cozeb.study.uncertainty import Uncertainty
+
+MARGIN = 1e-3
+"""A search stays this share inside each limit, so that its shortcuts do not carry it over."""
+NET_PER_KWH = {"site_energy_kwh": 1, "primary_energy_kwh": 2, "carbon_kg": 0.4, "energy_cost": 0.1}
+"""A net balance may be limited to zero, so it is measured against the demand, at about these."""
+SCORE = "score"
+"""What a search minimises: the objective, or under uncertainty the study's measure of it."""
+
+
+class LoadSource(Protocol):
+    """From designs to loads. A stage does not know whether EnergyPlus or a network is behind it."""
+
+    def loads(self, designs: Columns) -> Loads: ...
+
+    def annual(self, designs: Columns) -> dict[str, Floats]: ...
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """The loads of one envelope in each scenario, whatever plant it is given."""
+
+    scenarios: Sequence[Scenario]
+    runs: Sequence[Loads]
+
+    def loads(self, designs: Columns) -> Loads:
+        return next(
+            run
+            for scenario, run in zip(self.scenarios, self.runs, strict=True)
+            if all(designs[name][0] == value for name, value in scenario.building_inputs.items())
+        )
+
+    def annual(self, designs: Columns) -> dict[str, Floats]:
+        return self.loads(designs).annual()
+
+
+class Scored(NamedTuple):
+    cost: Floats
+    violation: Floats
+    size: Floats
+    """What a difference in cost should be measured against; a net cost may be near zero."""
+
+
+def study_limits(study: Study) -> dict[str, Limit]:
+    limits = dict(study.constraints)
+    if study.balance.net_zero:
+        limits.setdefault("net_zero_ratio", Limit(min=1))
+    return limits
+
+
+def excess(results: Mapping[str, Floats], name: str, limit: Limit, margin: float = 0) -> Floats:
+    """How far a result is beyond a limit, as a share of the limit; negative within it."""
+    gross = results["demand_kwh"] * NET_PER_KWH[name] if name in NET_PER_KWH else np.zeros(1)
+    shares = []
+    for sign, end in ((-1, limit.min), (1, limit.max)):
+        if end is not None:
+            size = np.maximum(abs(end), gross)
+            shares.append(sign * (results[name] - end) / (size + (size == 0)) + margin * (size > 0))
+    return np.asarray(np.max(shares, axis=0))
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    scenarios: Sequence[Scenario]
+    sites: Sequence[Site]
+    limits: Mapping[str, Limit]
+    uncertainty: Uncertainty | None = None
+    base: Mapping[str, float] = field(default_factory=dict)
+    """The base case's results, where the study has one."""
+    catalogues: Mapping[str, Catalogue] | None = None
+    """In place of the study's own."""
+    margin: float = MARGIN
+
+    @property
+    def weights(self) -> Floats:
+        return np.array([scenario.weight for scenario in self.scenarios])
+
+    def in_scenarios(self, designs: Columns) -> list[tuple[Site, Columns]]:
+        """The designs with each scenario's inputs added."""
+        return [
+            (site, {**designs, **to_columns([scenario.building_inputs])})
+            for scenario, site in zip(self.scenarios, self.sites, strict=True)
+        ]
+
+    def appraisals(self, designs: Columns, source: LoadSource, exact: bool) -> list[Appraisal]:
+        return [
+            appraise(site, met, source.loads(met), exact=exact, catalogues=self.catalogues)
+            for site, met in self.in_scenarios(designs)
+        ]
+
+    def measure(self, outcomes: Sequence[Floats], discomfort: Sequence[Floats]) -> Floats:
+        """One number for each design, from a cost in each scenario and discomfort's part of it."""
+        if self.uncertainty is None:
+            return self.weights @ np.array(outcomes)
+        return risk(np.array(outcomes), np.array(discomfort), self.weights, self.uncertainty)
+
+    def mean(self, results: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
+        weights = self.weights
+        return {name: weights @ np.array([one[name] for one in results]) for name in results[0]}
+
+    def combine(self, appraisals: Sequence[Appraisal]) -> dict[str, Floats]:
+        """Each result's mean over the scenarios, and the SCORE."""
+        results = self.mean([appraisal.results for appraisal in appraisals])
+        results[SCORE] = self.measure(
+            [appraisal.results["objective"] for appraisal in appraisals],
+            [appraisal.penalties["discomfort"] for appraisal in appraisals],
+        )
+        if self.base:
+            results["cost_saving"] = self.base["total_cost"] - results["total_cost"]
+            results["payback_years"] = simple_payback(
+                results["capital_cost"] - self.base["capital_cost"],
+                self.base["running_cost"] - results["running_cost"],
+            )
+        return results
+
+    def results(self, designs: Columns, source: LoadSource) -> dict[str, Floats]:
+        """As a search sees them."""
+        return self.combine(self.appraisals(designs, source, exact=False))
+
+    def violation(self, results: Mapping[str, Floats], margin: float | None = None) -> Floats:
+        """The summed excess over every limit that these results can be checked against."""
+        margin = self.margin if margin is None else margin
+        beyond = [
+            np.maximum(excess(results, name, limit, margin), 0)
+            for name, limit in self.limits.items()
+            if name in results
+        ]
+        return sum(beyond, np.zeros(np.shape(next(iter(results.values())))))
+
+    def score(self, designs: Columns, source: LoadSource) -> Scored:
+        results = self.results(designs, source)
+        return Scored(results[SCORE], self.violation(results), np.abs(results[SCORE]))

@@ -1,0 +1,69 @@
+"""Ensembles of tanh networks as plain arrays. Whatever trained them, prediction is NumPy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from cozeb.arrays import Floats
+
+Layers: TypeAlias = list[tuple[Floats, Floats]]
+"""Weights [input, output] and biases of each layer. All but the last are followed by tanh."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    hidden: tuple[int, ...]
+    """Units in each hidden layer."""
+    fitting: Literal["solved", "trained"]
+    """`solved` draws the hidden layer at random and solves for the output layer alone."""
+    gain: float = 1.0
+    """On the inputs. The larger it is, the more sharply the network can bend."""
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Networks of one structure. Each array has the members on its first axis."""
+
+    weights: tuple[Floats, ...]
+    biases: tuple[Floats, ...]
+
+    @classmethod
+    def of(cls, members: Sequence[Layers]) -> "Ensemble":
+        layers = list(zip(*members, strict=True))
+        weights, biases = (
+            tuple(np.stack([member[part] for member in layer]).astype(float) for layer in layers)
+            for part in (0, 1)
+        )
+        return cls(weights, biases)
+
+    def last_hidden(self, features: Floats) -> Floats:
+        """[member, design, unit]"""
+        signal = features
+        for weight, bias in zip(self.weights[:-1], self.biases[:-1], strict=True):
+            signal = np.tanh(signal @ weight + bias[:, None])
+        return signal
+
+    def members(self, features: Floats) -> Floats:
+        """[member, design, output]"""
+        return self.last_hidden(features) @ self.weights[-1] + self.biases[-1][:, None]
+
+    def predict(self, features: Floats) -> Floats:
+        """The members' mean, as [design, output]."""
+        starts = range(0, max(len(features), 1), 1024)
+        return np.vstack([self.members(features[at : at + 1024]).mean(axis=0) for at in starts])
+
+    def refitted(self, features: Floats, targets: Floats, ridge: float) -> "Ensemble":
+        """With each output layer moved, by ridge regression, to fit these runs."""
+        misses = targets - self.members(features)
+        weights, biases = [], []
+        for hidden, miss in zip(self.last_hidden(features), misses, strict=True):
+            centred = hidden - hidden.mean(axis=0)
+            gram = centred.T @ centred + ridge * np.eye(hidden.shape[1])
+            weights.append(np.linalg.solve(gram, centred.T @ miss))
+            biases.append(miss.mean(axis=0) - hidden.mean(axis=0) @ weights[-1])
+        return Ensemble(
+            (*self.weights[:-1], self.weights[-1] + np.stack(weights)),
+            (*self.biases[:-1], self.biases[-1] + np.stack(biases)),
+        )

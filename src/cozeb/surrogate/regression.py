@@ -1,0 +1,79 @@
+"""One group of outputs: an ensemble whose structure was chosen by cross-validation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.surrogate.network import Ensemble, Layers, Structure
+from cozeb.surrogate.relevance import input_scales
+from cozeb.surrogate.trainers import Trainer
+
+
+@dataclass(frozen=True)
+class Regression:
+    ensemble: Ensemble
+    structure: Structure
+    ridge: float
+    validation_error: Floats
+    """Root-mean-square miss of each output in cross-validation."""
+    spread_factor: float
+    """Scales the members' spread to that error: alike members agree more than they should."""
+    targets: Floats
+    """[run, output], kept so that more runs can join."""
+
+    def spread(self, features: Floats) -> Floats:
+        """Each member's calibrated departure from the mean, as [member, design, output]."""
+        members = self.ensemble.members(features)
+        return np.asarray(self.spread_factor * (members - members.mean(axis=0)))
+
+    def joined_by(self, all_features: Floats, new_targets: Floats) -> "Regression":
+        targets = np.vstack([self.targets, new_targets])
+        ensemble = self.ensemble.refitted(all_features, targets, self.ridge)
+        return replace(self, ensemble=ensemble, targets=targets)
+
+
+def fit_regression(
+    features: Floats,
+    targets: Floats,
+    probes: Floats,
+    trainer: Trainer,
+    *,
+    members: int,
+    seed: int,
+    same_unit: bool,
+) -> Regression:
+    """Outputs in the `same_unit` count by their size; others count alike.
+
+    `probes` are features of designs anywhere in the space, on which the spread is calibrated.
+    """
+    mean, size = targets.mean(axis=0), targets.std(axis=0)
+    size = np.full_like(size, np.linalg.norm(size)) if same_unit else size
+    size = np.where(size > 0, size, 1)
+    scaled = (targets - mean) / size
+    scales = input_scales(features, scaled)
+    seeds = np.random.SeedSequence(seed).generate_state(members).tolist()
+
+    def fit(rows: slice | np.ndarray, structure: Structure, seed: int) -> tuple[Layers, float]:
+        gain = scales * structure.gain
+        layers, ridge = trainer.fit(features[rows] * gain, scaled[rows], structure, seed)
+        layers[0] = gain[:, None] * layers[0][0], layers[0][1]
+        layers[-1] = layers[-1][0] * size, layers[-1][1] * size + mean
+        return layers, ridge
+
+    def validate(structure: Structure) -> Floats:
+        fold, misses = np.arange(len(features)) % trainer.folds, np.empty_like(targets)
+        for held in (fold == number for number in range(trainer.folds)):
+            network = Ensemble.of([fit(~held, structure, seeds[0])[0]])
+            misses[held] = network.predict(features[held]) - targets[held]
+        return np.asarray(np.sqrt((misses**2).mean(axis=0)))
+
+    errors = {structure: validate(structure) for structure in trainer.structures(len(features))}
+    best = min(errors, key=lambda structure: float(np.linalg.norm(errors[structure] / size)))
+    fits = [fit(slice(None), best, member_seed) for member_seed in seeds]
+    ensemble = Ensemble.of([layers for layers, _ in fits])
+    spread = np.sqrt((ensemble.members(probes) / size).var(axis=0).sum(axis=1).mean())
+    factor = float(np.linalg.norm(errors[best] / size) / max(spread, 1e-12))
+    return Regression(
+        ensemble, best, max(ridge for _, ridge in fits), errors[best], factor, targets
+    )

@@ -1,0 +1,84 @@
+"""Training a surrogate on simulated designs."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from cozeb.arrays import Design, Floats
+from cozeb.models.loads import SERIES, Loads
+from cozeb.progress import Progress, silent
+from cozeb.study.methods import SurrogateSettings
+from cozeb.study.space import Space, to_columns
+from cozeb.surrogate.regression import fit_regression
+from cozeb.surrogate.surrogate import Profile, Surrogate
+from cozeb.surrogate.trainers import find_trainer
+from cozeb.year import HOURS
+
+MOST_COMPONENTS = 24
+UNCHANGED = 1e-6
+"""A figure that varies by less than this share of itself is taken as constant."""
+OWN_NETWORK = (*(f"{name}_kwh" for name in SERIES), "discomfort")
+"""These enter the objective. The other comfort figures share one network."""
+
+
+def principal_components(kw: Floats, seed: int) -> tuple[Profile, Floats]:
+    """A series' profile, and each run's scores on it. `kw` is [run, hour]."""
+    from sklearn.utils.extmath import randomized_svd
+
+    mean = kw.mean(axis=0, dtype=float).astype(np.float32)
+    centred = kw - mean
+    basis = np.zeros((0, HOURS), np.float32)
+    if np.abs(centred).max() > UNCHANGED * np.abs(mean).max():
+        count = min(MOST_COMPONENTS, len(kw) - 1)
+        _, strengths, basis = randomized_svd(centred, count, n_iter=3, random_state=seed)
+        basis = basis[strengths > 1e-4 * strengths[0]] * centred.any(axis=0)
+    scores = centred @ basis.T
+    centred -= scores @ basis
+    return Profile(mean, basis, centred.std(axis=0)), scores.astype(float)
+
+
+def train(
+    space: Space,
+    designs: Sequence[Design],
+    runs: Sequence[Loads],
+    settings: SurrogateSettings,
+    seed: int,
+    progress: Progress = silent,
+) -> Surrogate:
+    features = space.features(to_columns(designs))
+    probes = space.features(
+        space.decode(np.random.default_rng(seed).random((256, len(space.free))))
+    )
+    trainer = find_trainer(settings.trainer)
+    fit = partial(fit_regression, trainer=trainer, members=settings.members, seed=seed)
+
+    totals = [run.annual() for run in runs]
+    annual = {
+        name: np.array([total[name] for total in totals], dtype=float)
+        for name in totals[0]
+        if all(name in total for total in totals)
+    }
+    constants = {
+        name: float(values.mean())
+        for name, values in annual.items()
+        if np.ptp(values) <= UNCHANGED * np.abs(values).max()
+    }
+    varying = [name for name in annual if name not in constants]
+    shared = tuple(name for name in varying if name not in OWN_NETWORK)
+    groups = [(name,) for name in varying if name in OWN_NETWORK] + ([shared] if shared else [])
+
+    label, steps = "Training the surrogate", len(groups) + len(SERIES)
+    annual_groups, profiles, scores = {}, {}, {}
+    for done, names in enumerate(groups):
+        progress(label, done, steps)
+        targets = np.column_stack([annual[name] for name in names])
+        annual_groups[names] = fit(features, targets, probes, same_unit=False)
+    for done, name in enumerate(SERIES, len(groups)):
+        progress(label, done, steps)
+        kw = np.array([run.hourly[name] for run in runs], dtype=np.float32)
+        profiles[name], targets = principal_components(kw, seed)
+        if targets.size:
+            scores[name] = fit(features, targets, probes, same_unit=True)
+    progress(label, steps, steps)
+    return Surrogate(space, features, constants, annual_groups, profiles, scores)

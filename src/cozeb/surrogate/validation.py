@@ -1,0 +1,87 @@
+"""A surrogate's errors on designs that played no part in its training."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cozeb.arrays import Design, Floats
+from cozeb.models.loads import SERIES, Loads
+from cozeb.study.space import to_columns
+from cozeb.surrogate.surrogate import Surrogate
+
+POOR_R2, POOR_ANNUAL_ERROR, POOR_CV_RMSE = 0.97, 0.02, 0.15
+MINOR_SHARE = 0.05
+"""A series with less than this share of all the loads cannot make a surrogate untrustworthy."""
+
+
+def r_squared(predicted: Floats, simulated: Floats) -> float:
+    """A figure that does not vary scores 1 if it is predicted to a part in 100,000."""
+    missed = ((predicted - simulated) ** 2).mean()
+    rounding = (1e-5 * np.abs(simulated).mean()) ** 2
+    return 1.0 if missed <= rounding else float(1 - missed / max(simulated.var(), rounding, 1e-12))
+
+
+def cv_rmse(predicted: Floats, simulated: Floats) -> float:
+    """Root-mean-square error over the mean, across every hour of every design."""
+    return float(np.sqrt(((predicted - simulated) ** 2).mean()) / simulated.mean())
+
+
+def worst_error(predicted: Floats, simulated: Floats) -> float:
+    """The largest relative error. A value near zero counts as a tenth of the mean."""
+    scale = np.maximum(simulated, max(0.1 * simulated.mean(), 1e-12))
+    return float((np.abs(predicted - simulated) / scale).max())
+
+
+def _annual_errors(predicted: Floats, simulated: Floats) -> dict[str, Any]:
+    return {
+        "r2_annual": r_squared(predicted, simulated),
+        "worst_annual_error": worst_error(predicted, simulated),
+        "predicted_annual": predicted.tolist(),
+        "simulated_annual": simulated.tolist(),
+    }
+
+
+def validate(
+    surrogate: Surrogate, designs: Sequence[Design], runs: Sequence[Loads]
+) -> dict[str, Any]:
+    """Errors as fractions: of each series under `test`, and of comfort under `test_comfort`."""
+    columns = to_columns(designs)
+    predicted, deviation = surrogate.loads(columns), surrogate.hourly_deviation(columns)
+    test = {}
+    for name in SERIES:
+        simulated = np.array([run.hourly[name] for run in runs], dtype=float)
+        if simulated.any():
+            hourly = np.broadcast_to(predicted.hourly[name], simulated.shape).astype(float)
+            in_band = np.abs(hourly - simulated) <= 2 * deviation[name] + 1e-5 * simulated
+            test[name] = {
+                **_annual_errors(hourly.sum(axis=1), simulated.sum(axis=1)),
+                "cv_rmse_hourly": cv_rmse(hourly, simulated),
+                "worst_peak_error": worst_error(hourly.max(axis=1), simulated.max(axis=1)),
+                "hours_within_two_sd": float(in_band[simulated > 0].mean()),
+                "predicted_peak": hourly.max(axis=1).tolist(),
+                "simulated_peak": simulated.max(axis=1).tolist(),
+            }
+    comfort = {
+        name: _annual_errors(values, np.array([run.comfort[name] for run in runs], dtype=float))
+        for name, values in predicted.comfort.items()
+        if all(name in run.comfort for run in runs)
+    }
+    return {"test": test, "test_comfort": comfort}
+
+
+def distrust(test: Mapping[str, Mapping[str, Any]], runs: int) -> list[str]:
+    """A warning for each series that the surrogate predicts too poorly to steer a search."""
+    size = {name: float(np.mean(errors["simulated_annual"])) for name, errors in test.items()}
+    return [
+        f"The surrogate is too poor to trust for {name.replace('_', ' ')}: on unseen designs its "
+        f"annual R² is {errors['r2_annual']:.3f} and its hourly CV(RMSE) "
+        f"{errors['cv_rmse_hourly']:.1%}. Verified figures are still right, but the design may not "
+        f"be the best. Raise sampling.runs to {2 * runs}, or narrow the ranges."
+        for name, errors in test.items()
+        if size[name] >= MINOR_SHARE * sum(size.values())
+        and (
+            errors["cv_rmse_hourly"] > POOR_CV_RMSE
+            or (errors["r2_annual"] < POOR_R2 and errors["worst_annual_error"] > POOR_ANNUAL_ERROR)
+        )
+    ]
