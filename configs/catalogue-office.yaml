@@ -15,7 +15,7 @@ envelope:
     wall_insulation: {min: 0, max: 0.15, step: 0.025, cost: {per_m3: 150, per_m2: 4}}
     roof_insulation: {min: 0, max: 0.15, step: 0.025, cost: {per_m3: 150, per_m2: 4}}
     window_to_wall_ratio: {options: [0.15, 0.25, 0.35, 0.45]}
-    glazing: {catalogue: catalogues/glazing.csv, cost: {per_m2: 40}}  # fitting, on top of the price
+    glazing: {catalogue: catalogues/glazing.csv}
     daylight_dimming: {options: [false, true], cost: {per_m2: 8, life_years: 15}}
 
 system:
@@ -56,7 +56,7 @@ base_case:                # what would be built without this study
     wall_insulation: 0
     roof_insulation: 0
     window_to_wall_ratio: 0.25
-    glazing: GLAZING
+    glazing: double-clear
     daylight_dimming: false
   system:                 # the cheapest that fit
     boiler_product: {catalogue: catalogues/boilers.csv}
