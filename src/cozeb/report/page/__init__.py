@@ -1,13 +1,5 @@
-"""The HTML report."""
+"""The HTML report: one file, built from stored results alone, that opens offline."""
 
-from collections.abc import Mapping
-from html import escape
-from typing import Any
+from cozeb.report.page.document import render_page, render_summary
 
-
-def render_summary(data: Mapping[str, Any]) -> str:
-    return f"<h1>{escape(data['name'])}</h1>"
-
-
-def render_page(data: Mapping[str, Any], files: Mapping[str, bytes]) -> str:
-    return render_summary(data)
+__all__ = ["render_page", "render_summary"]

@@ -1,0 +1,100 @@
+"""Names and values as a reader who never saw the study file would put them."""
+
+from typing import Any
+
+from cozeb.report.page.blocks import Data
+from cozeb.report.wording import PART_NAMES, number, with_unit
+from cozeb.study.named import FACADES
+from cozeb.study.system import COUNTED, PRODUCTS
+
+VARIABLES = {
+    "window_to_wall_ratio": "Window-to-wall ratio",
+    **{f"window_to_wall_ratio_{side}": f"Window-to-wall ratio, {side}" for side in FACADES},
+    "overhang_ratio": "Overhang depth over window height",
+    "wall_absorptance": "Wall solar absorptance",
+    "roof_absorptance": "Roof solar absorptance",
+    "wall_insulation": "Added wall insulation",
+    "roof_insulation": "Added roof insulation",
+    "glazing_u": "Window U-value",
+    "glazing_shgc": "Window solar heat gain coefficient",
+    "glazing_transmittance": "Window visible transmittance",
+    "infiltration": "Air leakage",
+    "infiltration_factor": "Air leakage factor",
+    "cooling_setpoint": "Cooling set-point",
+    "heating_setpoint": "Heating set-point",
+    "pv_area": "PV on the roof",
+    **{f"pv_area_{side}": f"PV on the {side} façade" for side in FACADES},
+    **{f"{part}_capacity": f"Size of each {noun}" for part, noun in COUNTED.items()},
+    **{f"{part}_count": f"Number of {noun}s" for part, noun in COUNTED.items()},
+    **{f"{part}_product": f"{part.capitalize()} product" for part in PRODUCTS},
+    "pv_product": "PV module",
+}
+RESULTS = {
+    "ppd": "People dissatisfied (PPD)",
+    "peak_electricity_kw": "Peak electric load [kW]",
+    "peak_heating_kw": "Peak heating [kW]",
+    "peak_hot_water_kw": "Peak hot water [kW]",
+    "feasible": "Meets the constraints",
+}
+DIMENSIONLESS = "–"
+
+
+def words(name: str) -> str:
+    """A user's own name keeps its spelling, apart from underscores and its first letter."""
+    text = name.replace("_", " ").strip() or name
+    return text[:1].upper() + text[1:]
+
+
+def variable_name(name: str) -> str:
+    return VARIABLES.get(name) or words(name)
+
+
+def variable_unit(data: Data, name: str) -> str:
+    known = {**data["variables"]["envelope"], **data["variables"]["system"]}
+    return str(known.get(name, {}).get("unit", ""))
+
+
+def variable(data: Data, name: str) -> str:
+    return with_unit(variable_name(name), variable_unit(data, name))
+
+
+def result_name(data: Data, name: str) -> str:
+    return RESULTS.get(name) or data["glossary"].get(name, {}).get("label") or words(name)
+
+
+def result_unit(data: Data, name: str) -> str:
+    return str(data["glossary"].get(name, {}).get("unit", ""))
+
+
+def result(data: Data, name: str) -> str:
+    return with_unit(result_name(data, name), result_unit(data, name))
+
+
+def result_axis(data: Data, name: str) -> str:
+    return with_unit(result_name(data, name), result_unit(data, name) or DIMENSIONLESS)
+
+
+def quantity(value: Any, unit: str) -> str:
+    return f"{number(value)}{'' if unit in ('°', '') else ' '}{unit}"
+
+
+def money(data: Data, amount: float) -> str:
+    return quantity(amount, data["currency"])
+
+
+def percent(share: float) -> str:
+    """Two significant figures, so that a small error is not shown as none."""
+    return f"{number(float(f'{100 * share:.2g}') if abs(share) < 0.1 else round(100 * share))}%"
+
+
+def component(name: str) -> str:
+    return PART_NAMES.get(name) or variable_name(name)
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def verified_how(data: Data) -> str:
+    has_model = data["building"]["floor_area_m2"] is not None
+    return "from an EnergyPlus simulation" if has_model else "from the given load files"

@@ -1,0 +1,176 @@
+"""What was found, in plain words."""
+
+from collections.abc import Iterator
+
+from cozeb.models.economics import NEVER_PAYS_BACK_YEARS
+from cozeb.report import wording
+from cozeb.report.page import labels
+from cozeb.report.page.blocks import Block, Data, Files, Grid, Points, Table, Text, Tiles
+from cozeb.report.page.labels import money, percent, quantity
+from cozeb.report.page.sections import evaluation, screening
+from cozeb.report.wording import number
+
+TEMPLATES = {"shed": "Built-in shed", "office": "Built-in office", "load files": "Load files"}
+
+
+def subtitle(data: Data) -> str:
+    building = data["building"]
+    area = building["floor_area_m2"]
+    parts = [
+        TEMPLATES.get(building["source"], building["source"]),
+        f"{number(area)} m² of floor" if area else "",
+        f"weather of {data['weather']['name']}",
+        "grid-connected" if data["study"]["system"]["grid"]["connected"] else "off the grid",
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def _lead(data: Data, design: Data) -> str:
+    verified, years = design["verified"], data["study"]["economics"]["years"]
+    subject = "The recommended design" if design["feasible"] else "The nearest design found"
+    cost = verified["total_cost"]
+    sentences = [
+        "" if design["feasible"] else "No design was found that meets every constraint.",
+        f"{subject} {'costs' if cost >= 0 else 'earns'} {money(data, abs(cost))} over {years} "
+        f"years, in today's money, with {money(data, verified['capital_cost'])} paid at the start.",
+    ]
+    if verified["generation_kwh"] and verified["demand_kwh"]:
+        sources = [word for word in ("PV", "wind") if word.lower() in design["equipment"]]
+        share = verified["generation_kwh"] / verified["demand_kwh"]
+        # Rounding must not turn a near miss into a balance.
+        share = min(share, 0.99) if share < 1 else share
+        sentences.append(
+            f"Its {labels.listed(sources)} output is {percent(share)} of the electricity it uses."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def _tiles(data: Data, verified: Data) -> Tiles:
+    remarks = {
+        "total_cost": "Plant, priced envelope measures and energy",
+        "objective": "That cost plus penalties, such as for discomfort. Designs are ranked on it",
+        "generation_kwh": "Made on site",
+        "demand_kwh": "Building and plant",
+        "primary_energy_kwh": "Bought less exported, counted at source. 0 or less is net zero",
+        "carbon_kg": "From running the building, less exports",
+    }
+    return Tiles(
+        [
+            (labels.result_name(data, n), number(verified[n]), labels.result_unit(data, n), remark)
+            for n, remark in remarks.items()
+        ]
+    )
+
+
+def _against_base_case(data: Data, verified: Data) -> str:
+    saving, years = verified["cost_saving"], verified["payback_years"]
+    if years >= NEVER_PAYS_BACK_YEARS:
+        payback = "Lower running costs never repay its extra first cost."
+    elif years:
+        payback = f"Its extra first cost is repaid in {number(years)} years, undiscounted."
+    else:
+        payback = "It costs no more at the start."
+    side = "less" if saving >= 0 else "more"
+    return f"Over its life it costs {money(data, abs(saving))} {side} than the base case. {payback}"
+
+
+def _rivals(data: Data) -> str:
+    found, best = data["comparison"], data["designs"][data["recommended"]]
+    ties = [
+        f"“{data['designs'][method]['label']}”"
+        for method, row in found["methods"].items()
+        if row["tie"] and method != data["recommended"] and data["designs"][method]["feasible"]
+    ]
+    start = f"Of {len(found['methods'])} methods, “{best['label']}” gave the best design"
+    if not ties:
+        return f"{start}."
+    within = percent(found["tie_within"])
+    return f"{start}, but it ties with {labels.listed(ties)}: within {within} is search noise."
+
+
+def _constraint(data: Data, constraint: Data) -> str:
+    name = constraint["result"]
+    unit = labels.result_unit(data, name)
+    # Enough figures to show on which side of the limit it lies.
+    value = number(constraint["value"])
+    if value in (number(constraint["min"]), number(constraint["max"])) and not constraint["met"]:
+        value = f"{constraint['value']:,.8g}"
+    return (
+        f"{labels.result_name(data, name)} must be {quantity(wording.limit(constraint), unit)}, "
+        f"and is {quantity(value, unit)}."
+    )
+
+
+def _findings(data: Data, design: Data) -> Iterator[str]:
+    verified = design["verified"]
+    if "comparison" in data:
+        yield _rivals(data)
+    if "pareto" in data:
+        yield "This is the cost-optimal design. The trade-offs show what more money would buy."
+    if data["recommended"] == "robust":
+        yield (
+            "This design was chosen to do well across uncertain futures. The figures here are for "
+            "the future as the study writes it."
+        )
+    if gain := wording.coordination_gain(data):
+        yield f"{gain} Coordinating means designing envelope and plant in turn until they agree."
+    if "cost_saving" in verified:
+        yield _against_base_case(data, verified)
+    if verified["unmet_hours"]:
+        yield (
+            f"The plant falls short in {number(verified['unmet_hours'])} hours a year, leaving "
+            f"{percent(verified['unmet_share'])} of all load unmet."
+        )
+    for constraint in design["constraints"]:
+        if constraint["met"]:
+            state = "Met, with nothing to spare" if constraint["binding"] else "Met"
+            yield f"{state}: {_constraint(data, constraint)}"
+
+
+def _design(data: Data, design: Data) -> Grid:
+    envelope = [
+        [
+            labels.variable_name(name),
+            quantity(design["envelope"][name], variable["unit"])
+            + (" (fixed)" if variable["fixed"] else ""),
+        ]
+        for name, variable in data["variables"]["envelope"].items()
+    ]
+    plant = []
+    on_facades = any(n.startswith("pv_area_") and area for n, area in design["system"].items())
+    for part in wording.parts_in(data):
+        plant.append([wording.PART_NAMES[part], wording.equipment(design["equipment"].get(part))])
+        if part == "pv" and on_facades:
+            plant += [
+                [f"of which {labels.variable_name(name)[3:]}", quantity(area, "m²")]
+                for name, area in design["system"].items()
+                if name.startswith("pv_area") and area
+            ]
+    tables = {"Envelope": envelope, "Energy systems": plant}
+    return Grid([Table(title, [], rows) for title, rows in tables.items() if rows])
+
+
+def blocks(data: Data, files: Files) -> Iterator[Block]:
+    design = data["designs"].get(data["recommended"])
+    if design:
+        yield Text(_lead(data, design), "lead")
+        if missed := [_constraint(data, one) for one in design["constraints"] if not one["met"]]:
+            yield Points("Constraints missed", missed, is_warning=True)
+    elif "screening" in data:
+        yield Text(screening.finding(data), "lead")
+    elif "evaluation" in data:
+        yield from evaluation.finding(data, files)
+    else:
+        yield Text("No design could be verified, so none is recommended.", "lead")
+    if data["warnings"]:
+        yield Points("Warnings", data["warnings"], is_warning=True)
+    if design:
+        yield _tiles(data, design["verified"])
+        yield Text(
+            f"These figures are verified: the loads come {labels.verified_how(data)}, and the "
+            "plant is run hour by hour on them. Yearly figures are means over the life.",
+            "note",
+        )
+        if findings := list(_findings(data, design)):
+            yield Points("", findings)
+        yield _design(data, design)

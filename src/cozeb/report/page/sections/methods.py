@@ -1,0 +1,164 @@
+"""Every verified design side by side, what each costs, and how coordination went."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from cozeb.models.economics import NEVER_PAYS_BACK_YEARS
+from cozeb.report import wording
+from cozeb.report.page import figures, labels
+from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Table, Text
+from cozeb.report.page.sections import loops
+
+MOST_COLUMNS = 7
+SHOWN_RESULTS = (
+    "objective",
+    "total_cost",
+    "capital_cost",
+    "running_cost",
+    "cost_saving",
+    "payback_years",
+    "cooling_kwh",
+    "heating_kwh",
+    "generation_kwh",
+    "primary_energy_kwh",
+    "carbon_kg",
+    "unmet_hours",
+)
+BILLS = {
+    "electricity": "Electricity bought",
+    "demand_charge": "Demand charges",
+    "net_metering": "Net-metering credit",
+    "feed_in": "Electricity sold",
+    "fuel": "Co-generator fuel",
+    "gas": "Boiler gas",
+    "district_heat": "District heat bought",
+    "water": "Water",
+}
+
+
+def _side_by_side(
+    data: Data, title: str, rows: Sequence[Sequence[Any]], note: str = ""
+) -> Iterator[Table]:
+    """Rows of a label and a cell for each design, in as many tables as fit a sheet of paper."""
+    methods = list(data["designs"])
+    width = math.ceil(len(methods) / math.ceil(len(methods) / MOST_COLUMNS))
+    for at in range(0, len(methods), width):
+        shown = methods[at : at + width]
+        is_marked = data["recommended"] in shown and len(methods) > 1
+        yield Table(
+            f"{title}, continued" if at else title,
+            ["", *(data["designs"][method]["label"] for method in shown)],
+            ([label, *cells[at : at + width]] for label, *cells in rows),
+            note if at + width >= len(methods) else "",
+            marked_column=shown.index(data["recommended"]) + 1 if is_marked else None,
+        )
+
+
+def _result_row(data: Data, name: str) -> list[Any]:
+    values = [design["verified"].get(name) for design in data["designs"].values()]
+    if name == "payback_years":
+        values = ["never" if (years or 0) >= NEVER_PAYS_BACK_YEARS else years for years in values]
+    return [labels.result(data, name), *values]
+
+
+def _design_rows(data: Data) -> Iterator[list[Any]]:
+    designs, study = list(data["designs"].values()), data["study"]
+    for name in data["variables"]["envelope"]:
+        values = (design["envelope"].get(name, "as modelled") for design in designs)
+        yield [labels.variable(data, name), *values]
+    for part in wording.parts_in(data):
+        held = (wording.equipment(design["equipment"].get(part)) for design in designs)
+        yield [wording.PART_NAMES[part], *held]
+    asked = [one["result"] for design in designs for one in design["constraints"]]
+    asked += data.get("pareto", {}).get("objectives", [])
+    if study["coordination"]["envelope_objective"] == "comfort":
+        asked += ["lpd_summer", "lpd_winter"]
+    for name in dict.fromkeys([*SHOWN_RESULTS, *asked]):
+        row = _result_row(data, name)
+        if any(row[1:]) or name in asked:
+            yield row
+    if any(design["constraints"] for design in designs):
+        yield ["Meets the constraints", *(design["feasible"] for design in designs)]
+
+
+def _comparison(data: Data) -> Table:
+    found, rows = data["comparison"], []
+    for method, row in found["methods"].items():
+        design = data["designs"][method]
+        verdict = "best" if method == data["recommended"] else "a tie" if row["tie"] else "worse"
+        rows.append(
+            [
+                design["label"],
+                verdict if design["feasible"] else "misses a constraint",
+                f"{row['gap']:+.2%}",
+                row["simulations"],
+                wording.duration(row["seconds"]),
+            ]
+        )
+    return Table(
+        "How the methods compare",
+        ["Method", "Verdict", "Objective over the best", "Simulations", "Time"],
+        rows,
+        f"A gap within {labels.percent(found['tie_within'])} is search noise. Simulations and "
+        f"times leave out the sample of {found['shared_simulations']} that all methods share.",
+    )
+
+
+def cost_components(data: Data) -> list[tuple[str, list[float]]]:
+    """What each design spends on each thing. A design's amounts add up to its objective."""
+    found: dict[tuple[int, str], tuple[str, list[float]]] = {}
+    for place, design in enumerate(data["designs"].values()):
+        costs = design["costs"]
+        groups = (
+            [(n, labels.component(n), sum(cost.values())) for n, cost in costs["owned"].items()],
+            [(n, BILLS.get(n, labels.words(n)), cost) for n, cost in costs["bills"].items()],
+            [(n, f"{labels.words(n)} penalty", cost) for n, cost in costs["penalties"].items()],
+        )
+        for order, group in enumerate(groups):
+            for name, label, amount in group:
+                entry = found.setdefault((order, name), (label, [0.0] * len(data["designs"])))
+                entry[1][place] = amount
+    return [found[key] for key in sorted(found, key=lambda key: key[0])]
+
+
+def _cost_chart(data: Data, components: Sequence[tuple[str, list[float]]]) -> Chart:
+    designs = list(data["designs"].values())
+    by_size = sorted(components, key=lambda one: -max(map(abs, one[1])))
+    traces = [
+        figures.bars(label, amounts, colour, lying=True)
+        for (label, amounts), colour in zip(by_size, figures.PALETTE, strict=False)
+    ]
+    if rest := [amounts for _, amounts in by_size[len(traces) :]]:
+        sums = [sum(amounts) for amounts in zip(*rest, strict=True)]
+        traces.append(figures.bars("All else", sums, figures.PALE, lying=True))
+    totals, rows = [one["verified"]["objective"] for one in designs], list(range(len(designs)))
+    traces.append(figures.points("Whole-life objective", totals, rows, figures.INK, "diamond", 10))
+    return figures.chart(
+        "Where the money goes",
+        traces,
+        figures.axis(f"Over the life [{data['currency']}]", hoverformat=",.0f"),
+        figures.rows_axis([design["label"] for design in designs]),
+        "Equipment includes replacements and upkeep. Income lies left of zero. Penalties are not "
+        "paid: they put a price on discomfort, unmet load and strain on the grid.",
+        height=90 + 44 * len(designs),
+        barmode="relative",
+    )
+
+
+def blocks(data: Data, files: Files) -> Iterator[Block]:
+    if not data["designs"]:
+        return
+    if len(data["designs"]) > 1:
+        shaded = " The shaded one is recommended." if data["recommended"] else ""
+        yield Text(f"Every design here is verified {labels.verified_how(data)}.{shaded}")
+    if "comparison" in data:
+        yield _comparison(data)
+    yield from _side_by_side(data, "Designs and results", list(_design_rows(data)))
+    if components := cost_components(data):
+        yield _cost_chart(data, components)
+        rows = [[label, *(amount or None for amount in amounts)] for label, amounts in components]
+        title = f"Cost over the life [{data['currency']}]"
+        tables = _side_by_side(data, title, [*rows, _result_row(data, "objective")])
+        yield Folded("Every cost, by component", list(tables))
+    yield from loops.blocks(data)

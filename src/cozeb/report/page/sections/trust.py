@@ -1,0 +1,115 @@
+"""The surrogate against EnergyPlus, and the design's prediction against its verification."""
+
+from collections.abc import Iterator
+
+from cozeb.report.page import figures, labels
+from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
+from cozeb.report.page.labels import percent
+
+VERIFIED = (
+    "objective",
+    "total_cost",
+    "cooling_kwh",
+    "heating_kwh",
+    "electricity_kwh",
+    "peak_cooling_kw",
+    "peak_heat_kw",
+)
+MOST_FAILURES = 10
+MOST_POINTS = 500
+
+
+def _parity(title: str, unit: str, simulated: list[float], predicted: list[float]) -> Chart:
+    low, high = min(*simulated, *predicted), max(*simulated, *predicted)
+    margin = max(0.08 * (high - low), 0.005 * high)
+    ends = [low - margin, high + margin]
+    traces = [
+        figures.line("", figures.GREY, "dash", 1, x=ends, y=ends, hoverinfo="skip"),
+        figures.points("", simulated[:MOST_POINTS], predicted[:MOST_POINTS], figures.BLUE, size=7),
+    ]
+    x, y = (
+        figures.axis(f"{s} [{unit}]", range=ends, nticks=4) for s in ("EnergyPlus", "Predicted")
+    )
+    return figures.chart(title, traces, x, y, height=220)
+
+
+def _surrogate(data: Data) -> Iterator[Block]:
+    found = data["surrogate"]
+    test = {labels.words(name): errors for name, errors in found["test"].items()}
+    yield Text(
+        f"The search runs on a surrogate: a neural network trained on {found['training_runs']} "
+        f"EnergyPlus runs. It was tested on {found['test_runs']} other designs that it never saw. "
+        "A point on the dashed line is predicted exactly."
+    )
+    charts = [
+        _parity(f"{name}, {kind}", unit, errors[f"simulated_{kind}"], errors[f"predicted_{kind}"])
+        for name, errors in test.items()
+        for kind, unit in (("annual", "kWh/yr"), ("peak", "kW"))
+    ]
+    yield Grid(charts, "small")
+    shares = ("worst_annual_error", "cv_rmse_hourly", "worst_peak_error")
+    yield Table(
+        "Errors on unseen designs",
+        ["Load", "Annual R²", "Worst annual error", "Hourly error", "Worst peak error"],
+        (
+            [name, f"{errors['r2_annual']:.4f}", *(percent(errors[key]) for key in shares)]
+            for name, errors in test.items()
+        ),
+        "An R² of 1 is perfect. The hourly error is CV(RMSE): the root-mean-square error of all "
+        "hours, over the mean load.",
+    )
+    comfort = [
+        [labels.result_name(data, name), f"{row['r2_annual']:.4f}", percent(row[shares[0]])]
+        for name, row in found.get("test_comfort", {}).items()
+        if any(row["simulated_annual"])
+    ]
+    if comfort:
+        yield Folded("Errors in comfort", [Table("", ["Figure", "R²", "Worst error"], comfort)])
+
+
+def _verification(data: Data, design: Data) -> Table:
+    predicted, verified = design["predicted"], design["verified"]
+    return Table(
+        "The recommended design, simulated again to verify it",
+        ["", "Predicted", "Verified", "Difference"],
+        (
+            [
+                labels.result(data, name),
+                predicted[name],
+                verified[name],
+                f"{(predicted[name] - verified[name]) / abs(verified[name]):+.2%}",
+            ]
+            for name in VERIFIED
+            if name in predicted and verified.get(name)
+        ),
+        "The answer at the top of this page gives the verified figures.",
+    )
+
+
+def _failures(data: Data) -> Points:
+    failures = data["simulations"]["failures"]
+
+    def describe(failure: Data) -> str:
+        design = ", ".join(
+            f"{labels.variable_name(name)} {labels.quantity(v, labels.variable_unit(data, name))}"
+            for name, v in failure["design"].items()
+        )
+        return f"{design or 'The building as it stands'}: {failure['message']}"
+
+    points = [describe(failure) for failure in failures[:MOST_FAILURES]]
+    if more := len(failures) - len(points):
+        points.append(f"And {more:,} more, listed in results.json.")
+    return Points("Simulations that failed", points, is_warning=True)
+
+
+def blocks(data: Data, files: Files) -> Iterator[Block]:
+    design = data["designs"].get(data["recommended"])
+    if data["surrogate"]["test"]:
+        yield from _surrogate(data)
+    if design and "training_runs" in data["surrogate"]:
+        if design["predicted"]:
+            yield _verification(data, design)
+    elif design:
+        yield Text(f"No surrogate was needed: every load comes {labels.verified_how(data)}.")
+    if data["simulations"]["failures"]:
+        yield _failures(data)

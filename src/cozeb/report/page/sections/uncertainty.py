@@ -1,0 +1,70 @@
+"""The robust and the deterministic design on scenarios that neither saw."""
+
+from collections.abc import Iterator
+
+from cozeb.report.page import figures, labels
+from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Table, Text
+
+POINTS = {"mean": "mean", "p5": "5th percentile", "p95": "95th percentile"}
+MOST_STEPS = 200
+
+
+def _label(data: Data, method: str) -> str:
+    return str(data["designs"].get(method, {}).get("label", labels.words(method)))
+
+
+def _chart(data: Data, spreads: Data, name: str, title: str) -> Chart:
+    traces = []
+    styles = ((figures.ORANGE, "dash"), (figures.BLUE, "solid"))
+    for (method, spread), (colour, dash) in zip(spreads.items(), styles, strict=False):
+        values = sorted(spread[name]["values"])
+        rows = sorted({*range(0, len(values), 1 + len(values) // MOST_STEPS), len(values) - 1})
+        x = [values[0], *(values[row] for row in rows)]
+        y = [0, *(100 * (row + 1) / len(values) for row in rows)]
+        traces.append(figures.line(_label(data, method), colour, dash, x=x, y=y))
+        traces[-1]["line"]["shape"] = "hv"
+    y_axis = figures.axis("Scenarios at or below [%]", range=[0, 103])
+    return figures.chart(title.split(" [")[0], traces, figures.axis(title, nticks=5), y_axis)
+
+
+def _finding(data: Data, spreads: Data) -> str:
+    robust, plain = (spreads[method]["objective"] for method in ("robust", "coordinated"))
+    if robust["values"] == plain["values"]:
+        return "The two designs fare the same."
+    wins = sum(a < b for a, b in zip(robust["values"], plain["values"], strict=True))
+    saved = plain["mean"] - robust["mean"]
+    return (
+        f"The robust design has the lower objective in {wins} of {len(plain['values'])}, and is "
+        f"{labels.money(data, abs(saved))} {'better' if saved > 0 else 'worse'} on average."
+    )
+
+
+def blocks(data: Data, files: Files) -> Iterator[Block]:
+    found = data.get("uncertainty")
+    if not found or not found["designs"]:
+        return
+    spreads = found["designs"]
+    count = len(next(iter(spreads.values()))["objective"]["values"])
+    yield Text(
+        f"The robust design was chosen over {len(found['scenarios'])} scenarios of the uncertain "
+        f"inputs. It and the design that ignores uncertainty were then tried on {count} fresh "
+        f"ones, with loads {labels.verified_how(data)}. {_finding(data, spreads)}"
+    )
+    titles = {name: labels.result(data, name) for name in ("objective", "total_cost")}
+    if any(any(spread["unmet_kwh"]["values"]) for spread in spreads.values()):
+        titles["unmet_kwh"] = "Unmet load [kWh in life]"
+    yield Grid([_chart(data, spreads, name, title) for name, title in titles.items()])
+    rows = [
+        [f"{title}, {word}", *(spread[name][key] for spread in spreads.values())]
+        for name, title in titles.items()
+        for key, word in POINTS.items()
+    ]
+    worst = f"{titles['objective']}, mean of the worst {labels.percent(1 - found['cvar_level'])}"
+    rows.insert(len(POINTS), [worst, *(spread["objective_cvar"] for spread in spreads.values())])
+    chances = {"chance_of_net_zero": "Scenarios that reach net zero"}
+    if any(design["constraints"] for design in data["designs"].values()):
+        chances["chance_of_feasible"] = "Scenarios that meet the constraints"
+    rows += [
+        [label, *(f"{s[key]:.0%}" for s in spreads.values())] for key, label in chances.items()
+    ]
+    yield Table("On the fresh scenarios", ["", *(_label(data, method) for method in spreads)], rows)

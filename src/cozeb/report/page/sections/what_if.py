@@ -1,0 +1,120 @@
+"""Controls that run the surrogate's annual networks in the page."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from cozeb.arrays import Design, Value
+from cozeb.report.page import labels
+from cozeb.report.page.blocks import Block, Data, Files, Sliders, Text
+from cozeb.report.page.figures import packed
+from cozeb.report.results import SURROGATE
+from cozeb.report.wording import number
+from cozeb.study.results import BUILDING_RESULTS
+from cozeb.study.space import Variable
+from cozeb.surrogate import storage
+from cozeb.surrogate.network import Ensemble
+from cozeb.surrogate.surrogate import Surrogate
+
+MOST_WEIGHTS = 130_000
+"""They take 1.4 MB of the page."""
+
+
+def _encoding(variable: Variable) -> dict[str, Any]:
+    """What the script needs to do as `Variable.features` does."""
+    if variable.is_named:
+        return {"table": variable.features(np.array(variable.options, dtype=object)).tolist()}
+    return {"low": variable.low, "high": variable.high, "period": variable.period}
+
+
+def _position(variable: Variable, value: Value) -> float:
+    return variable.options.index(value) if variable.is_named else float(value)
+
+
+def _control(variable: Variable, value: Value) -> dict[str, Any]:
+    control = {
+        "name": variable.name,
+        "label": labels.variable_name(variable.name),
+        "unit": variable.unit,
+        "value": _position(variable, value),
+    }
+    options = variable.options
+    if options and all(isinstance(option, bool) for option in options):
+        return {**control, "form": "switch"}
+    steps = np.zeros(0) if variable.is_named else np.diff(np.array(options, dtype=float)).round(9)
+    # PV in whole modules can lie between the steps, where a stepped slider cannot rest.
+    if not options or (len(steps) > 1 and np.ptp(steps) == 0):
+        step = float(steps[0]) if value in options else "any"
+        return {
+            **control,
+            "form": "slider",
+            "min": variable.low,
+            "max": variable.high,
+            "step": step,
+        }
+    listed = options if value in options else (*options, value)
+    choices = [(_position(variable, one), labels.quantity(one, variable.unit)) for one in listed]
+    return {**control, "form": "list", "choices": choices}
+
+
+def _layers(ensemble: Ensemble) -> list[dict[str, Any]]:
+    """In double precision: a wide layer's output weights are large, and cancel."""
+    return [
+        {"shape": w.shape, "weights": packed(w, "f8")["bdata"], "biases": packed(b, "f8")["bdata"]}
+        for w, b in zip(ensemble.weights, ensemble.biases, strict=True)
+    ]
+
+
+def _networks_that_fit(surrogate: Surrogate) -> list[dict[str, Any]]:
+    """Loads come before comfort."""
+    groups = sorted(surrogate.annual_groups.items(), key=lambda one: "_kwh" not in one[0][0])
+    networks, count = [], 0
+    for names, group in groups:
+        count += sum(array.size for array in (*group.ensemble.weights, *group.ensemble.biases))
+        if count <= MOST_WEIGHTS:
+            networks.append({"names": names, "layers": _layers(group.ensemble)})
+    return networks
+
+
+def _outputs(data: Data, names: Sequence[str], verified: Data) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "label": labels.result(data, name),
+            "verified": number(verified[name]) if name in verified else "",
+        }
+        for name in BUILDING_RESULTS
+        if name in names
+    ]
+
+
+def blocks(data: Data, files: Files) -> Iterator[Block]:
+    if SURROGATE not in files:
+        return
+    surrogate = storage.from_bytes(files[SURROGATE], SURROGATE)
+    design, held = data["designs"].get(data["recommended"]), data["variables"]["nominal_inputs"]
+    networks, free = _networks_that_fit(surrogate), surrogate.space.free
+    if len(networks) < len(surrogate.annual_groups):
+        yield Text(
+            f"{'Some networks are' if networks else 'The surrogate is'} too large to run in this "
+            "page. The command cozeb evaluate predicts every figure.",
+            "note",
+        )
+    if not networks:
+        return
+    chosen: Design = {**design["envelope"], **design["system"]} if design else {}
+    start = {**surrogate.space.middle(), **chosen, **held}
+    predicted = [name for network in networks for name in network["names"]]
+    constants = {n: kwh for n, kwh in surrogate.constants.items() if kwh and n.endswith("_kwh")}
+    inputs = [{"name": v.name, "start": _position(v, start[v.name]), **_encoding(v)} for v in free]
+    yield Text(
+        "Change a choice to see a year's loads and comfort at once. These figures are predicted by "
+        "the surrogate, a neural network trained on EnergyPlus runs, and are not verified."
+    )
+    yield Sliders(
+        [_control(v, start[v.name]) for v in free if v.name not in held],
+        _outputs(data, [*predicted, *constants], design["verified"] if design else {}),
+        {"inputs": inputs, "networks": networks, "constants": constants},
+        "the recommended design" if design else "the middle of each range",
+    )

@@ -1,0 +1,125 @@
+"""The study's settings as rows: value, meaning, and whether the study or a default set it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import PureWindowsPath
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from cozeb.report import wording
+from cozeb.report.page import labels
+from cozeb.report.page.blocks import Data
+from cozeb.study.schema import Study
+
+Path = tuple[str, ...]
+SET = "Set in the study"
+DEFAULTS = {"paper": "Default, from the paper", "assumed": "Default, assumed", None: "Default"}
+ORIGIN = re.compile(r"\s*\((paper|assumed)\)$")
+UNIT_ENDINGS = {
+    "_years": "years",
+    "_hours": "hours",
+    "_m2_per_kw": "m²/kW",
+    "_mj_per_litre": "MJ/litre",
+    "_w_m2k2": "W/(m²·K²)",
+    "_w_m2k": "W/(m²·K)",
+    "_kw": "kW",
+    "_c": "°C",
+    "_m": "m",
+    "_s": "s",
+}
+FILE_KEYS = ("file", "files", "catalogue", "model", "weather")
+CAPITALS = {"cop": "COP", "cvar": "CVaR", "u": "U-value", "pv": "PV"}
+NEEDS_PART = {
+    "cogen": ("fuel", "fuel_price", "fuel_mj_per_litre"),
+    "boiler": ("gas", "gas_price"),
+    "district_heat": ("district_heat_price",),
+}
+NEEDS_GRID = ("export_credit", "grid_impact")
+NEEDS_SURROGATE = ("sampling", "surrogate")
+LISTED_APART = ("format_version", "name", "seed")
+
+
+def exactly(value: Any, key: str = "") -> str:
+    """Unrounded. A file goes by its name alone, since the page may be sent to anyone."""
+    if isinstance(value, Mapping):
+        return "; ".join(f"{k.replace('_', ' ')} {exactly(v, k)}" for k, v in value.items())
+    if isinstance(value, list):
+        joint = " | " if any(isinstance(one, Mapping) for one in value) else ", "
+        return joint.join(exactly(one, key) for one in value)
+    if isinstance(value, str):
+        return PureWindowsPath(value).name if key in FILE_KEYS else value
+    return wording.number(value) if isinstance(value, bool) else f"{value:,.10g}"
+
+
+def _moot_keys(data: Data) -> set[str]:
+    """Settings of what the study does not hold, or of work that this command does not do."""
+    parts = wording.parts_in(data)
+    moot = {part for part in wording.PART_NAMES if part not in parts}
+    moot |= {key for part, keys in NEEDS_PART.items() if part not in parts for key in keys}
+    moot |= {key for key in ("screening", "pareto", "coordination") if key not in data}
+    if not data["study"]["system"]["grid"]["connected"]:
+        moot |= {*NEEDS_GRID}
+    if "training_runs" not in data["surrogate"]:
+        moot |= {*NEEDS_SURROGATE}
+    if not data["variables"]["envelope"]:
+        moot.add("envelope")
+    verified = [design["verified"] for design in data["designs"].values()]
+    if verified and not any(one["peak_heat_kw"] for one in verified):
+        moot |= {"water", "heat_distribution", "unmet_heat"}
+    return moot
+
+
+def _section_of(annotation: Any) -> type[BaseModel] | None:
+    """The section that a field holds, though it be optional; not one inside a list or mapping."""
+    choices = get_args(annotation) if type(None) in get_args(annotation) else (annotation,)
+    return next((c for c in choices if isinstance(c, type) and issubclass(c, BaseModel)), None)
+
+
+def label(key: str) -> tuple[str, str]:
+    """The setting's name in words, and the unit that its key ends with."""
+    ending = next((ending for ending in UNIT_ENDINGS if key.endswith(ending)), "")
+    parts = key.removesuffix(ending).split("_")
+    name = labels.words(" ".join(CAPITALS.get(part, part) for part in parts))
+    return name, UNIT_ENDINGS.get(ending, "")
+
+
+def _row(data: Data, path: Path, value: Any, description: str, is_set: bool) -> list[str]:
+    key, origin = path[-1], ORIGIN.search(description)
+    name, unit = label(key)
+    is_penalty = path[0] == "penalties" and key != "discomfort"
+    if key.endswith(("price", "demand_charge")) or is_penalty:
+        # The currency is only a label, and does not convert a default.
+        unit = data["currency"] if is_set else "USD"
+    return [
+        name,
+        labels.quantity(exactly(value, key), unit),
+        SET if is_set else DEFAULTS[origin[1] if origin else None],
+        ORIGIN.sub("", description).replace("`", ""),
+    ]
+
+
+def rows(data: Data) -> Iterator[tuple[Path, list[str]]]:
+    """Each setting that bears on the results, with the section that it is in."""
+    moot = {*_moot_keys(data), *LISTED_APART}
+
+    def walk(
+        model: type[BaseModel], values: Data, written: Data, section: Path
+    ) -> Iterator[tuple[Path, list[str]]]:
+        for key, field in model.model_fields.items():
+            value, path = values.get(key), (*section, key)
+            is_ranges = path in (("envelope", "variables"), ("system", "variables"))
+            if value in (None, {}, []) or is_ranges or (key in moot and "base_case" not in path):
+                continue
+            if inner := _section_of(field.annotation):
+                yield from walk(inner, value, written.get(key) or {}, path)
+            elif isinstance(value, Mapping):
+                meaning = labels.words(key)
+                for name, entry in value.items():
+                    is_result = key == "constraints"
+                    title = labels.result(data, name) if is_result else labels.variable(data, name)
+                    yield section, [title.replace(".", ": "), exactly(entry), SET, meaning]
+            else:
+                yield section, _row(data, path, value, field.description or "", key in written)
+
+    return walk(Study, data["study"], data["study_as_written"], ())

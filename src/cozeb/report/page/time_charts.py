@@ -1,0 +1,101 @@
+"""Hourly series drawn month by month, and hour by hour from their peak week."""
+
+import calendar
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.report.page import figures
+from cozeb.report.page.blocks import Chart, Data
+from cozeb.report.page.figures import INK, Figure, axis
+from cozeb.year import HOURS, MONTH_STARTS
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+HOUR_MS = 3_600_000
+DATE_FORMATS = [
+    {"dtickrange": [None, 24 * HOUR_MS - 1], "value": "%H:%M<br>%e %b"},
+    {"dtickrange": [24 * HOUR_MS, 27 * 24 * HOUR_MS], "value": "%a<br>%e %b"},
+    {"dtickrange": [27 * 24 * HOUR_MS + 1, None], "value": "%b"},
+]
+
+
+class Series(NamedTuple):
+    label: str
+    colour: str
+    kw: Floats
+    """Negative where it is drawn below the axis."""
+
+
+def monthly(title: str, stacked: Sequence[Series], demand: Floats | None = None) -> Chart:
+    def totals(kw: Floats) -> list[float]:
+        return [round(kwh, 1) for kwh in np.add.reduceat(kw, MONTH_STARTS[:-1]).tolist()]
+
+    traces = [figures.bars(one.label, totals(one.kw), one.colour) for one in stacked]
+    if demand is not None:
+        traces.append(figures.points("Demand", list(range(12)), totals(demand), INK, "diamond"))
+    x, y = figures.named_axis(MONTHS, "Month"), axis("Energy [kWh a month]")
+    return figures.chart(title, traces, x, y, barmode="relative", hovermode="x unified")
+
+
+def _new_year(data: Data) -> date:
+    """Of a common year whose weekdays are the study's. The year itself is never shown."""
+    days = (date(year, 1, 1) for year in range(2001, 2030) if not calendar.isleap(year))
+    return next(day for day in days if day.weekday() == data["building"]["first_weekday"])
+
+
+def peak_week(kw: Floats) -> int:
+    """The first of the seven days around the highest hour, counted from 0."""
+    return min(max(int(kw.argmax()) // 24 - 3, 0), HOURS // 24 - 7)
+
+
+def hourly(
+    data: Data,
+    title: str,
+    stacked: Sequence[Series],
+    demand: Floats | None = None,
+    battery_kwh: Floats | None = None,
+) -> Chart:
+    start = _new_year(data)
+
+    def steps(name: str, colour: str, values: Floats, width: float) -> Figure:
+        trace = figures.line(name, colour, width=width, x0=str(start), dx=HOUR_MS)
+        trace["line"]["shape"] = "hv"
+        return {**trace, "y": figures.packed(values, "f4")}
+
+    traces = [
+        {
+            **steps(one.label, one.colour, one.kw, 0),
+            "stackgroup": "above" if one.kw.sum() > 0 else "below",
+            "fillcolor": one.colour,
+        }
+        for one in stacked
+    ]
+    if demand is not None:
+        traces.append(steps("Demand", INK, demand, 1.2))
+    peaking = np.sum([one.kw for one in stacked], axis=0) if demand is None else demand
+    first = start + timedelta(peak_week(peaking))
+    x = axis(
+        "Local standard time",
+        type="date",
+        range=[str(first), str(first + timedelta(7))],
+        minallowed=str(start),
+        maxallowed=str(start + timedelta(365)),
+        fixedrange=False,
+        tickformatstops=DATE_FORMATS,
+        tickangle=0,
+        hoverformat="%a %e %b, %H:%M",
+    )
+    y, layout = axis("Power [kW]", hoverformat=",.1f"), {}
+    if battery_kwh is not None:
+        traces.append({**steps("Stored in the battery", figures.GREEN, battery_kwh, 1.5)})
+        traces[-1]["yaxis"], x["anchor"], y["domain"] = "y2", "y2", [0.3, 1]
+        layout["yaxis2"] = axis("Stored [kWh]", domain=[0, 0.24], rangemode="tozero")
+        layout["yaxis2"]["hoverformat"] = ",.1f"
+    height = 300 if battery_kwh is None else 420
+    chart = figures.chart(title, traces, x, y, height=height, hovermode="x unified")
+    chart.figure["layout"].update(layout, dragmode="zoom")
+    chart.style = "hourly"
+    return chart
