@@ -48,12 +48,15 @@ def axis(title: str, width: int = 36, **more: Any) -> Figure:
 
 def named_axis(names: Sequence[str], title: str = "", width: int = 20, **more: Any) -> Figure:
     """Names at 0, 1, 2 and so on, so that none is read as a number or merged with its like."""
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [text(n, width) for n in names]}
+    ticks: Figure = {
+        "tickvals": list(range(len(names))),
+        "ticktext": [text(n, width) for n in names],
+    }
     return axis(title, **ticks, showgrid=False, zeroline=False, **more)
 
 
 def rows_axis(names: Sequence[str]) -> Figure:
-    return named_axis(names, range=[len(names) - 0.5, -0.5])
+    return named_axis(names, range=[len(names) - 0.5, -0.5], ticklabelstandoff=4)
 
 
 def points(

@@ -90,7 +90,7 @@ def diagram(kwh: Mapping[str, float], absorption_cop: float) -> Chart | None:
         },
     }
     names = {ORANGE: POWER, BLUE: COOLING, RED: HEAT, GREY: LOST}
-    layout = {"height": 160 + 22 * len(nodes), "margin": {"l": 2, "r": 2, "t": 12, "b": 12}}
+    layout = {"height": 160 + 22 * len(nodes), "margin": {"l": 2, "r": 2, "t": 16, "b": 24}}
     return Chart(
         "Energy flows in the first year [kWh]",
         {"data": [trace], "layout": layout},

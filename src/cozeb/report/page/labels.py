@@ -75,7 +75,7 @@ def result_axis(data: Data, name: str) -> str:
 
 
 def quantity(value: Any, unit: str) -> str:
-    return f"{number(value)}{'' if unit in ('°', '') else ' '}{unit}"
+    return f"{number(value)}{'' if unit in ('°', '%', '') else ' '}{unit}"
 
 
 def money(data: Data, amount: float) -> str:

@@ -64,6 +64,8 @@ def _moot_keys(data: Data) -> set[str]:
         moot |= {*NEEDS_SURROGATE}
     if not data["variables"]["envelope"]:
         moot.add("envelope")
+    if "evaluation" in data and not data["evaluation"]["result_columns"]:
+        moot |= {"system", "economics", "penalties", "balance"}
     verified = [design["verified"] for design in data["designs"].values()]
     if verified and not any(one["peak_heat_kw"] for one in verified):
         moot |= {"water", "heat_distribution", "unmet_heat"}

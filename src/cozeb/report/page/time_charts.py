@@ -37,7 +37,9 @@ def monthly(title: str, stacked: Sequence[Series], demand: Floats | None = None)
     if demand is not None:
         traces.append(figures.points("Demand", list(range(12)), totals(demand), INK, "diamond"))
     x, y = figures.named_axis(MONTHS, "Month"), axis("Energy [kWh a month]")
-    return figures.chart(title, traces, x, y, barmode="relative", hovermode="x unified")
+    # Without a demand to meet they are loads of different kinds, which do not add up.
+    mode = "group" if demand is None else "relative"
+    return figures.chart(title, traces, x, y, barmode=mode, hovermode="x unified")
 
 
 def _new_year(data: Data) -> date:
@@ -86,11 +88,12 @@ def hourly(
         fixedrange=False,
         tickformatstops=DATE_FORMATS,
         tickangle=0,
+        ticks="outside",
         hoverformat="%a %e %b, %H:%M",
     )
     y, layout = axis("Power [kW]", hoverformat=",.1f"), {}
     if battery_kwh is not None:
-        traces.append({**steps("Stored in the battery", figures.GREEN, battery_kwh, 1.5)})
+        traces.append(steps("Stored in the battery", figures.GREEN, battery_kwh, 1.5))
         traces[-1]["yaxis"], x["anchor"], y["domain"] = "y2", "y2", [0.3, 1]
         layout["yaxis2"] = axis("Stored [kWh]", domain=[0, 0.24], rangemode="tozero")
         layout["yaxis2"]["hoverformat"] = ",.1f"

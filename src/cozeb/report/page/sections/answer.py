@@ -11,6 +11,10 @@ from cozeb.report.page.sections import evaluation, screening
 from cozeb.report.wording import number
 
 TEMPLATES = {"shed": "Built-in shed", "office": "Built-in office", "load files": "Load files"}
+HINTS = {
+    "orientation": "Orientation is a clockwise turn from the model as given.",
+    **dict.fromkeys(("wall_absorptance", "roof_absorptance"), "Absorptance: 0 is white, 1 black."),
+}
 
 
 def subtitle(data: Data) -> str:
@@ -39,8 +43,11 @@ def _lead(data: Data, design: Data) -> str:
         share = verified["generation_kwh"] / verified["demand_kwh"]
         # Rounding must not turn a near miss into a balance.
         share = min(share, 0.99) if share < 1 else share
+        at_once = design["indicators"]["hour"]["load_cover"]
         sentences.append(
-            f"Its {labels.listed(sources)} output is {percent(share)} of the electricity it uses."
+            f"Over a year its {labels.listed(sources)} output is {percent(share)} of the "
+            f"electricity it uses. Matched hour by hour, that covers {percent(at_once)} of the "
+            "first year's use."
         )
     return " ".join(filter(None, sentences))
 
@@ -146,8 +153,12 @@ def _design(data: Data, design: Data) -> Grid:
                 for name, area in design["system"].items()
                 if name.startswith("pv_area") and area
             ]
-    tables = {"Envelope": envelope, "Energy systems": plant}
-    return Grid([Table(title, [], rows) for title, rows in tables.items() if rows])
+    hints = (HINTS[name] for name in design["envelope"] if name in HINTS)
+    tables = [
+        Table("Envelope", [], envelope, " ".join(dict.fromkeys(hints))),
+        Table("Energy systems", [], plant),
+    ]
+    return Grid([table for table in tables if table.rows])
 
 
 def blocks(data: Data, files: Files) -> Iterator[Block]:

@@ -92,9 +92,9 @@ def _run(data: Data) -> Grid:
 
 def blocks(data: Data, files: Files) -> Iterator[Block]:
     yield Text(
-        "A default holds wherever the study is silent. “The paper” is Li and Wang (2019), whose "
-        "method and prices these are; an assumed default is this program's own. Check both "
-        "against your project."
+        "A default holds wherever the study is silent. “The paper” is Li and Wang (2019), who "
+        "published the method; an assumed default is this program's own. Check both against "
+        "your project."
     )
     if data["notes"]:
         yield Points("How the inputs were read", data["notes"])

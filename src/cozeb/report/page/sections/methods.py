@@ -137,7 +137,7 @@ def _cost_chart(data: Data, components: Sequence[tuple[str, list[float]]]) -> Ch
     return figures.chart(
         "Where the money goes",
         traces,
-        figures.axis(f"Over the life [{data['currency']}]", hoverformat=",.0f"),
+        figures.axis(f"Over the life [{data['currency']}]", hoverformat=",.0f", tickformat="~s"),
         figures.rows_axis([design["label"] for design in designs]),
         "Equipment includes replacements and upkeep. Income lies left of zero. Penalties are not "
         "paid: they put a price on discomfort, unmet load and strain on the grid.",

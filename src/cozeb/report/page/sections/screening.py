@@ -32,9 +32,10 @@ def finding(data: Data) -> str:
     searched = [labels.variable_name(name) for name in rows if rows[name]["fixed_at"] is None]
     fixed = len(rows) - len(searched)
     return (
-        f"Of {len(rows)} envelope choices, {labels.variable_name(next(iter(rows)))} has the largest "
-        f"effect on yearly cost and comfort. Worth searching: {labels.listed(searched) or 'none'}."
-        + (f" The other {fixed} can be fixed." if fixed and searched else "")
+        f"Of the envelope choices, {labels.variable_name(next(iter(rows)))} has the "
+        "largest effect on yearly cost and comfort. "
+        f"Worth searching: {labels.listed(searched) or 'none'}."
+        + (" The rest can be fixed." if fixed and searched else "")
     )
 
 
@@ -57,6 +58,7 @@ def _chart(data: Data, rows: dict[str, Data], measure: str) -> Chart:
         figures.axis(x.format(data["currency"])),
         figures.rows_axis([labels.variable_name(name) for name in rows]),
         height=80 + 38 * len(rows),
+        has_legend=len(traces) > 1,
         barmode="relative",
     )
 

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Text
-from cozeb.report.page.figures import BLUE, ORANGE, RED, axis
+from cozeb.report.page.figures import BLUE, INK, ORANGE, axis
 
 FREE_WITHIN = 0.005
 """Share of the objective that a free choice may move it by."""
+MOST_OPTIONS = 6
+END_WITHIN = 0.002
+"""Share of a range."""
 
 
 def _is_named(sweep: Data) -> bool:
@@ -19,14 +22,23 @@ def _changes(sweep: Data) -> list[float]:
     return [cost - sweep["objective"][sweep["chosen"]] for cost in sweep["objective"]]
 
 
+def _end_reached(name: str, sweep: Data) -> str:
+    """A search may stop a hair short of the end that it is pressing on. A turn has no ends."""
+    values = sweep["values"]
+    if _is_named(sweep) or (name == "orientation" and not sweep["on_bound"]):
+        return ""
+    share = (values[sweep["chosen"]] - values[0]) / (values[-1] - values[0])
+    return "lower" if share <= END_WITHIN else "upper" if share >= 1 - END_WITHIN else ""
+
+
 def verdict(data: Data, name: str, sweep: Data) -> str:
     changes, at = _changes(sweep), sweep["chosen"]
     slack, unit = FREE_WITHIN * abs(sweep["objective"][at]), labels.variable_unit(data, name)
     chosen = f"Chosen: {labels.quantity(sweep['values'][at], unit)}"
     if max(map(abs, changes)) <= slack and all(sweep["feasible"]):
         return f"{chosen}. A free choice: no value moves it by over {labels.percent(FREE_WITHIN)}."
-    if sweep["on_bound"] and not _is_named(sweep):
-        chosen += f", the {'upper' if at else 'lower'} end of its range"
+    if end := _end_reached(name, sweep):
+        chosen += f", the {end} end of its range"
     allowed = [place for place, is_allowed in enumerate(sweep["feasible"]) if is_allowed]
     best = min(allowed, key=changes.__getitem__, default=at)
     if changes[best] < -slack:
@@ -37,39 +49,53 @@ def verdict(data: Data, name: str, sweep: Data) -> str:
     return f"{chosen}."
 
 
-def _chart(data: Data, name: str, sweep: Data) -> Chart:
-    changes, at, is_named = _changes(sweep), sweep["chosen"], _is_named(sweep)
-    places = list(range(len(changes))) if is_named else sweep["values"]
-    names = [wording.number(value) for value in sweep["values"]]
+def _best_options(sweep: Data) -> Data:
+    """Of a long list, the chosen one and its nearest rivals, in their own order."""
+    at, costs, feasible = sweep["chosen"], sweep["objective"], sweep["feasible"]
+    ranked = sorted(range(len(costs)), key=lambda row: (row != at, not feasible[row], costs[row]))
+    rows = sorted(ranked[:MOST_OPTIONS])
+    kept = {key: [sweep[key][row] for row in rows] for key in ("values", "objective", "feasible")}
+    return {**sweep, **kept, "chosen": rows.index(at)}
 
-    def marks(rows: list[int], colour: str, symbol: str, size: int) -> figures.Figure:
-        x, y = [places[row] for row in rows], [changes[row] for row in rows]
-        hover = {"text": [figures.text(names[row]) for row in rows]}
-        hover_format = f"%{{text}}: %{{{'x' if is_named else 'y'}:+,.0f}}<extra></extra>"
+
+def _chart(data: Data, name: str, whole: Data) -> Chart:
+    is_named = _is_named(whole)
+    sweep = _best_options(whole) if is_named else whole
+    changes, at = _changes(sweep), sweep["chosen"]
+    rows, names = range(len(changes)), [wording.number(value) for value in sweep["values"]]
+    places = rows if is_named else sweep["values"]
+
+    def marks(shown: list[int], colour: str, symbol: str, size: int) -> figures.Figure:
+        x, y = [places[row] for row in shown], [changes[row] for row in shown]
+        hover = {
+            "text": [figures.text(f"{names[row]}: {changes[row]:+,.0f}") for row in shown],
+            "hoverinfo": "text",
+        }
         x, y = (y, x) if is_named else (x, y)
-        return figures.points("", x, y, colour, symbol, size, **hover, hovertemplate=hover_format)
+        return figures.points("", x, y, colour, symbol, size, **hover)
 
-    rows = list(range(len(changes)))
     traces = [
-        marks(rows, BLUE, "circle", 8 if is_named else 4),
-        marks([row for row in rows if not sweep["feasible"][row]], RED, "x", 7),
+        marks(
+            [row for row in rows if sweep["feasible"][row]], BLUE, "circle", 8 if is_named else 4
+        ),
+        marks([row for row in rows if not sweep["feasible"][row]], INK, "x", 7),
         marks([at], ORANGE, "diamond", 12),
     ]
     # A change too small to matter must look flat, however far the axis could be stretched.
     reach = max(max(changes) - min(changes), 2 * FREE_WITHIN * abs(sweep["objective"][at]), 1)
     ends = [min(changes) - 0.1 * reach, min(changes) + 1.1 * reach]
-    cost = axis(f"Change [{data['currency']}]", range=ends, nticks=5)
+    cost = axis(f"Change [{data['currency']}]", range=ends, nticks=3 if is_named else 5)
     if is_named:
-        x, y, height = cost, figures.rows_axis(names), max(200, 70 + 32 * len(names))
+        x, y = cost, figures.rows_axis(names)
     else:
-        traces[0]["mode"] = "lines+markers"
-        unit = labels.variable_unit(data, name) or labels.DIMENSIONLESS
-        x = axis(wording.with_unit(labels.variable_name(name), unit), 26, zeroline=False)
-        if len(places) <= 6:
+        traces.insert(0, figures.line("", BLUE, x=places, y=changes, hoverinfo="skip"))
+        x, y = axis(labels.variable(data, name), 26, zeroline=False), cost
+        if len(places) <= MOST_OPTIONS:
             x["tickvals"] = places
-        y, height = cost, 200
-    title, note = labels.variable_name(name), verdict(data, name, sweep)
-    return figures.chart(title, traces, x, y, note, height=height)
+    note = verdict(data, name, whole)
+    if len(rows) < len(whole["values"]):
+        note += f" The best {len(rows)} of {len(whole['values'])} tried are shown."
+    return figures.chart(labels.variable_name(name), traces, x, y, note, height=210)
 
 
 def _is_moot(design: Data, name: str, sweep: Data) -> bool:

@@ -28,7 +28,7 @@ def _parity(title: str, unit: str, simulated: list[float], predicted: list[float
         figures.points("", simulated[:MOST_POINTS], predicted[:MOST_POINTS], figures.BLUE, size=7),
     ]
     x, y = (
-        figures.axis(f"{s} [{unit}]", range=ends, nticks=4) for s in ("EnergyPlus", "Predicted")
+        figures.axis(f"{s} [{unit}]", range=ends, nticks=3) for s in ("EnergyPlus", "Predicted")
     )
     return figures.chart(title, traces, x, y, height=220)
 

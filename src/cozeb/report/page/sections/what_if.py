@@ -81,6 +81,7 @@ def _outputs(data: Data, names: Sequence[str], verified: Data) -> list[dict[str,
     return [
         {
             "name": name,
+            "group": "Loads" if name.endswith("_kwh") else "Comfort",
             "label": labels.result(data, name),
             "verified": number(verified[name]) if name in verified else "",
         }

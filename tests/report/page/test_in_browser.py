@@ -1,0 +1,106 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from cozeb.report.page import stored
+from cozeb.study.space import to_columns
+from cozeb.surrogate import storage
+from tests.report.page import made_up
+from tests.report.page.made_up import MARKUP
+
+pytestmark = pytest.mark.slow
+
+
+def control(page, name):
+    names = page.locator("[data-variable]").evaluate_all("all => all.map(e => e.dataset.variable)")
+    return page.locator("[data-variable]").nth(names.index(name))
+
+
+def assert_predicts(page, surrogate, design):
+    expected = surrogate.annual(to_columns([design]))
+    shown = page.locator("[data-output]").evaluate_all(
+        "rows => rows.map(row => [row.dataset.output, Number(row.dataset.value)])"
+    )
+    assert len(shown) >= 3
+    assert dict(shown) == pytest.approx({name: expected[name][0] for name, _ in shown}, rel=1e-9)
+    cooling = page.locator("[data-output=cooling_kwh] output").inner_text()
+    assert float(cooling.replace(",", "")) == pytest.approx(expected["cooling_kwh"][0], rel=5e-3)
+
+
+def test_sliders_give_what_python_predicts(open_page, data, files):
+    page, best = open_page(data, files), data["designs"]["coordinated"]
+    surrogate = storage.from_bytes(files["surrogate.npz"], "surrogate.npz")
+    design = {**best["envelope"], **best["system"]}
+    assert page.title() == page.locator("h1").inner_text() == "</script><b>x"
+    assert_predicts(page, surrogate, design)
+    for name, value in {"orientation": 123, "window_to_wall_ratio": 0.31, "pv_area": 900}.items():
+        control(page, name).fill(str(value))
+        design[name] = value
+        assert_predicts(page, surrogate, design)
+    page.get_by_text("Back to the recommended design").click()
+    page.wait_for_selector("[data-output=cooling_kwh] .change:text-is('–')")
+    assert_predicts(page, surrogate, {**best["envelope"], **best["system"]})
+
+
+def test_every_kind_of_control_gives_what_python_predicts(open_page, data):
+    surrogate, held = made_up.surrogate(), {"internal_load_factor": 1.0}
+    files = made_up.evaluation(data, 30) | {"surrogate.npz": storage.to_bytes(surrogate)}
+    data["variables"]["nominal_inputs"] = held
+    page = open_page(data, files)
+    assert page.locator("[data-variable]").count() == 6
+    assert_predicts(page, surrogate, {**surrogate.space.middle(), **held})
+    control(page, "orientation").fill("10")
+    control(page, "glazing").select_option(label="c")
+    control(page, MARKUP).select_option(label="=1+1")
+    control(page, "daylight_dimming").uncheck()
+    control(page, "wall_insulation").fill("0.3")
+    control(page, "roof_insulation").select_option(label="0 m")
+    moved = {"orientation": 10, "glazing": "c", MARKUP: "=1+1", "daylight_dimming": False}
+    moved |= {"wall_insulation": 0.3, "roof_insulation": 0}
+    assert_predicts(page, surrogate, moved | held)
+
+
+def test_the_building_turns_and_dispatch_opens_on_the_peak_week(open_page, data, files):
+    del data["sweeps"]
+    page = open_page(data, files)
+    canvas = page.locator("canvas")
+    before = canvas.evaluate("canvas => canvas.toDataURL()")
+    canvas.hover()
+    assert canvas.get_attribute("title").endswith(" in Hall")
+    canvas.press("ArrowLeft")
+    assert canvas.evaluate("canvas => canvas.toDataURL()") != before
+
+    chart = page.locator(".hourly", has_text="Cooling, hour by hour")
+
+    def days_shown():
+        ends = chart.locator(".plot").evaluate("plot => plot.layout.xaxis.range")
+        first, last = (date.fromisoformat(end[:10]) for end in ends)
+        return first.timetuple().tm_yday - 1, (last - first).days
+
+    columns = stored.hourly(files, "hourly_coordinated.csv", ["cooling_load_kw", "pv_kw"])
+    first, length = days_shown()
+    assert length == 7
+    assert first <= np.argmax(columns["cooling_load_kw"]) // 24 < first + 7
+    for button, days in {"Later": (first + 7, 7), "Whole year": (0, 365)}.items():
+        chart.get_by_role("button", name=button).click()
+        assert days_shown() == days
+    chart.get_by_role("button", name="Peak week").click()
+    assert days_shown() == (first, 7)
+
+
+def test_user_text_stays_text_and_fits_a_phone_and_paper(open_page, data, files):
+    page = open_page(made_up.everything_marked_up(data, files), files, width=390)
+    assert page.locator("section").count() == 10
+    assert page.locator("main i, section a, main b:text-is('x'), .plot tspan[style]").count() == 0
+    assert f"Careful {MARKUP}" in page.locator("#answer").inner_text()
+    in_charts = "".join(page.locator(".plot text").all_text_contents()).replace(" ", "")
+    assert MARKUP.replace(" ", "") in in_charts
+    assert "[<i>$</i>]" in in_charts
+    assert page.locator(".plot:not(:has(svg))").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("details:not([open])").count() == 0
+    spilling = "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).length"
+    assert page.locator(".scrolls, .plot").evaluate_all(spilling) == 0
