@@ -10,8 +10,8 @@ from cozeb.arrays import Columns, Design, Floats, Value
 from cozeb.coordination.refinement import Refiner
 from cozeb.stages.envelope import flat_price_terms
 from cozeb.stages.search import pareto_front
-from cozeb.stages.searching import Judge, box_of, objective_of, search
-from cozeb.stages.system import SIZING, plant_judge
+from cozeb.stages.searching import Judge, box_of, objective_of
+from cozeb.stages.system import SIZING, size_plant
 from cozeb.stages.yardstick import LoadSource, Simulated
 from cozeb.study.results import RESULTS
 from cozeb.study.space import Space, Variable, to_columns
@@ -28,7 +28,7 @@ def load_source(refiner: Refiner) -> LoadSource:
 
 
 def trade_off_judge(refiner: Refiner, names: Sequence[str]) -> Judge:
-    source, yardstick = load_source(refiner), refiner.yardstick
+    source, yardstick = load_source(refiner), refiner.yardstick.roughly()
     signs = [-1 if RESULTS[name].more_is_better else 1 for name in names]
 
     def judge(designs: Columns) -> tuple[Floats, Floats]:
@@ -95,10 +95,11 @@ def staged_front(refiner: Refiner) -> Callable[[Sequence[Design], str], list[dic
         loads = Simulated(yardstick.scenarios, [load_source(refiner).loads(met)])
         label = f"Stage 2, plant {len(packages) + 1}"
         with session.timing("search"):
-            plant = search(
+            plant = size_plant(
+                sizing,
                 case.system.holding(least),
-                plant_judge(sizing, envelope, loads),
-                session.study.system,
+                envelope,
+                loads,
                 session.seed_for(label),
                 start=packages[-1:],
                 progress=session.progress,

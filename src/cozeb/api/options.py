@@ -78,12 +78,16 @@ def open_session(case: Case, options: Options) -> Iterator[Session]:
     workers = default_workers() if workers is None else workers
     if not 1 <= workers <= MOST_AT_ONCE:
         raise InputError(f"--workers must be from 1 to {MOST_AT_ONCE}, not {workers}.")
-    runner = case.building and Runner(
-        case.engine,
-        open_store(options.get("cache")),
-        workers=workers,
-        time_limit_s=case.study.sampling.time_limit_s,
-        scheduler=options.get("scheduler"),
+    runner = (
+        None
+        if case.building is None
+        else Runner(
+            case.engine,
+            open_store(options.get("cache")),
+            workers=workers,
+            time_limit_s=case.study.sampling.time_limit_s,
+            scheduler=options.get("scheduler"),
+        )
     )
     # One BLAS thread: these matrices are small, and results then do not depend on the core count.
     import scipy.linalg  # noqa: F401  (brings its own BLAS, which must be loaded to be limited)

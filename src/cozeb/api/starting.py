@@ -48,7 +48,7 @@ def _quoted_path(path: str | Path, folder: Path) -> str:
 
 
 def _workable_ranges(building: Building) -> dict[str, list[Value]]:
-    has_windows, ranges = bool(building.areas({})["window"]), {}
+    has_windows, ranges = bool(building.areas({})["window"]), dict[str, list[Value]]()
     for name, choices in CANDIDATES.items():
         needs_windows = name in ("window_to_wall_ratio", "overhang_ratio")
         for ends in choices if has_windows or not needs_windows else ():

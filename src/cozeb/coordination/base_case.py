@@ -8,8 +8,7 @@ from cozeb.coordination.verification import Verified, verify
 from cozeb.errors import InputError, suggest
 from cozeb.models.case import Case
 from cozeb.models.design_spaces import read_catalogues, system_space
-from cozeb.stages.searching import search
-from cozeb.stages.system import SIZING, plant_judge
+from cozeb.stages.system import SIZING, size_plant
 from cozeb.stages.yardstick import Simulated
 from cozeb.study.variables import GLAZING
 
@@ -50,8 +49,8 @@ def verify_base_case(session: Session) -> Verified | None:
         return Simulated(yardstick.scenarios, [loads])
 
     with session.timing("search"):
-        judge = plant_judge(yardstick, costed, simulate(space.middle()))
-        plant = search(space, judge, session.study.system, session.seed_for("base case")).best
+        loads, seed = simulate(space.middle()), session.seed_for("base case")
+        plant = size_plant(yardstick, space, costed, loads, seed).best
     base = verify(yardstick, {**costed, **plant}, simulate(plant), None)
     session.base_results = base.results
     return replace(base, design={**envelope, **plant})

@@ -12,8 +12,8 @@ from cozeb.coordination.verification import Verified, verify, verify_finalists
 from cozeb.models.case import Case
 from cozeb.stages import envelope as goals
 from cozeb.stages.envelope import Goal
-from cozeb.stages.searching import Ranking, search
-from cozeb.stages.system import plant_judge
+from cozeb.stages.searching import DISTINCT, Ranking
+from cozeb.stages.system import size_plant
 from cozeb.study.methods import EnvelopeObjective
 from cozeb.study.space import Space, Variable
 from cozeb.study.system import PV_AREAS
@@ -89,12 +89,18 @@ def next_assumption(variables: Sequence[Variable], loops: Sequence[Loop]) -> dic
     }
 
 
+def _are_alike(space: Space, one: Design, other: Design) -> bool:
+    first, second = space.encode([one, other])
+    return bool(space.distance(first[None], second)[0] < DISTINCT)
+
+
 def one_loop(
     refiner: Refiner,
     goal: Goal,
     assumed: dict[str, Value],
     variables: Sequence[Variable],
     earlier: Sequence[Loop] = (),
+    rough: Goal | None = None,
 ) -> Loop:
     session, case, label = refiner.session, refiner.case, f"Loop {len(earlier) + 1}"
     last = earlier[-1] if earlier else None
@@ -104,13 +110,17 @@ def one_loop(
         case.study.envelope,
         f"{label}, envelope",
         last.proposal.ranking.designs if last and last.proposal.ranking else (),
+        rough,
     )
     with session.timing("search"):
-        plants = search(
+        plants = size_plant(
+            refiner.yardstick,
             case.system,
-            plant_judge(refiner.yardstick, proposal.design, proposal.simulated),
-            case.study.system,
+            proposal.design,
+            proposal.simulated,
             session.seed_for(label, "system"),
+            is_near=len(earlier) > 1
+            and _are_alike(case.envelope, earlier[-1].design, proposal.design),
             start=last.plants.designs if last else (),
             progress=session.progress,
             label=f"{label}, system",
@@ -129,8 +139,10 @@ def _run_loops(
     settings = refiner.case.study.coordination
     descends = objective == "whole_life" and refiner.session.needs_surrogate
     goal, loops = first_goal(refiner, objective), list[Loop]()
+    rough: Goal | None = None
     while len(loops) < settings.max_loops:
-        loop = one_loop(refiner, goal, dict(assumed), variables, loops)
+        loop = one_loop(refiner, goal, dict(assumed), variables, loops, rough)
+        refiner.wanted_later = [] if loops else [loop.design]
         best_before = min((earlier.rank for earlier in loops), default=(np.inf, np.inf))
         loops.append(loop)
         violation, cost = loop.rank
@@ -138,15 +150,17 @@ def _run_loops(
         is_gaining = descends and has_gained < best_before
         if refiner.case.building is None or (loop.change < settings.tolerance and not is_gaining):
             return loops, "converged"
-        passed = loop.plants.best if descends else assumed
-        assumed = {**passed, **next_assumption(variables, loops)}
-        if not descends and any(
+        if descends:
+            # One objective falls from loop to loop, so there is no swing to damp.
+            assumed, simulated = loop.plants.best, loop.proposal.simulated
+            goal, rough = goals.whole_life(refiner.yardstick, loop.design, simulated)
+            continue
+        assumed = {**assumed, **next_assumption(variables, loops)}
+        if any(
             relative_change(variables, earlier.assumed, assumed) < settings.tolerance / 10
             for earlier in loops
         ):
             return loops, "cycle"
-        if descends:
-            goal = goals.whole_life(refiner.yardstick, loop.design, loop.proposal.simulated)
     return loops, "loop limit"
 
 

@@ -10,7 +10,7 @@ from cozeb.coordination.session import Session
 from cozeb.errors import CozebError
 from cozeb.models.loads import Loads
 from cozeb.stages.envelope import Goal
-from cozeb.stages.searching import Ranking, search
+from cozeb.stages.searching import Judge, Ranking, search
 from cozeb.stages.yardstick import Simulated, Yardstick
 from cozeb.study.section import Stage
 from cozeb.study.space import Space, count_of, to_columns
@@ -35,6 +35,8 @@ class Refiner:
     def __init__(self, session: Session, yardstick: Yardstick) -> None:
         self.session, self.yardstick, self.case = session, yardstick, session.case
         self.repeats = 0
+        self.wanted_later: list[Design] = []
+        """Simulated beside the next designs, on cores that would otherwise stand idle."""
         self._surrogate = session.trained.surrogate if session.needs_surrogate else None
         self._worked = list(session.trained.designs) if self._surrogate else []
         self._failed = list(session.trained.failed) if self._surrogate else []
@@ -51,9 +53,13 @@ class Refiner:
     def simulate(self, designs: Sequence[Design], label: str) -> list[Simulated | None]:
         """Each design in every scenario; None if EnergyPlus fails on it in any."""
         scenarios, simulator = self.yardstick.scenarios, self.session.simulator
-        cases = [{**design, **one.building_inputs} for design in designs for one in scenarios]
+        cases, later = (
+            [{**design, **one.building_inputs} for design in group for one in scenarios]
+            for group in (designs, self.wanted_later)
+        )
+        self.wanted_later = []
         with self.session.timing("verification"):
-            outcomes = simulator.loads(cases, label)
+            outcomes = simulator.loads([*cases, *later], label)[: len(cases)]
         for design, loads in zip(cases, outcomes, strict=True):
             if simulator.identity(design) not in self._seen:
                 self._seen.add(simulator.identity(design))
@@ -87,22 +93,37 @@ class Refiner:
         )
         return np.asarray(np.maximum(to_worked - to_failed, 0))
 
+    def _judge(self, goal: Goal, surrogate: Surrogate) -> Judge:
+        def judge(designs: Columns) -> tuple[Floats, Floats]:
+            cost, violation, _ = goal(designs, surrogate)
+            return cost, violation + self.unsimulable(designs)
+
+        return judge
+
     def propose(
-        self, space: Space, goal: Goal, stage: Stage, label: str, start: Sequence[Design] = ()
+        self,
+        space: Space,
+        goal: Goal,
+        stage: Stage,
+        label: str,
+        start: Sequence[Design] = (),
+        rough: Goal | None = None,
     ) -> Proposal:
         """Search until the optimum's prediction and simulation agree, or the budget is spent."""
         session, settings = self.session, self.session.study.surrogate
         failures = 0
         while (surrogate := self.surrogate) is not None:
-
-            def judge(designs: Columns, source: Surrogate = surrogate) -> tuple[Floats, Floats]:
-                cost, violation, _ = goal(designs, source)
-                return cost, violation + self.unsimulable(designs)
-
             seed = session.seed_for(label, self.repeats, failures)
             with session.timing("search"):
                 ranking = search(
-                    space, judge, stage, seed, start=start, progress=session.progress, label=label
+                    space,
+                    self._judge(goal, surrogate),
+                    stage,
+                    seed,
+                    rough=self._judge(rough, surrogate) if rough else None,
+                    start=start,
+                    progress=session.progress,
+                    label=label,
                 )
             design, start = ranking.best, ranking.designs
             if failures == MOST_FAILED_PROPOSALS:

@@ -136,7 +136,7 @@ class Session:
             digest.update(source.read_bytes())
         for run in runs:
             for values in (*run.hourly.values(), *run.comfort.values()):
-                digest.update(np.ascontiguousarray(values))
+                digest.update(values.tobytes())
         path = self.simulator.runner.store.folder / "surrogates" / f"{digest.hexdigest()}.npz"
         with suppress(OSError, InputError):
             return storage.from_bytes(path.read_bytes(), path)

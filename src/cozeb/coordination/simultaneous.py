@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from cozeb.arrays import Design
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.verification import Verified, verify_finalists
-from cozeb.stages.searching import search
-from cozeb.stages.system import plant_judge
+from cozeb.stages.system import size_plant
 
 
 def design_simultaneously(
@@ -14,21 +13,24 @@ def design_simultaneously(
 ) -> Verified:
     session, case, yardstick = refiner.session, refiner.case, refiner.yardstick
     study = case.study
-    effort = {"evaluations": study.system.evaluations + study.envelope.evaluations}
+    effort = {"evaluations": 2 * (study.system.evaluations + study.envelope.evaluations)}
     stage = study.system.model_copy(update=effort)
-    proposal = refiner.propose(case.envelope + case.system, yardstick.score, stage, label, start)
+    proposal = refiner.propose(
+        case.envelope + case.system, yardstick.score, stage, label, start, yardstick.roughly().score
+    )
     # The plant is sized by peaks, which only the simulation gives exactly.
     with session.timing("search"):
-        plants = search(
+        plants = size_plant(
+            yardstick,
             case.system,
-            plant_judge(yardstick, proposal.design, proposal.simulated),
-            study.system,
+            proposal.design,
+            proposal.simulated,
             session.seed_for(label, "system"),
             start=proposal.ranking.designs if proposal.ranking else (),
             progress=session.progress,
             label=f"{label}, on simulated loads",
         )
-    finalists = [proposal.design, {**proposal.design, **plants.best}, *proposal.rivals]
+    finalists = [{**proposal.design, **plants.best}, proposal.design, *proposal.rivals]
     best, _, _ = verify_finalists(refiner, finalists)
-    assert best  # the first finalist has been simulated already
+    assert best  # the proposal has been simulated already
     return best

@@ -12,7 +12,7 @@ from cozeb.stages.system import plant_judge
 from cozeb.stages.yardstick import SCORE, LoadSource, Simulated, Yardstick
 from cozeb.study.space import to_columns
 
-TOUCH_UP_EVALUATIONS = 800
+TOUCH_UP_EVALUATIONS = 300
 MOST_REPAIRS = 2
 REPAIRABLE = 0.05
 """A miss of the constraints that a slightly larger plant may mend."""
@@ -81,7 +81,7 @@ def verify_finalists(
     yardstick, surrogate = refiner.yardstick, refiner.surrogate
     designs = [*finalists, *others]
     verified = [
-        simulated and verify(yardstick, design, simulated, surrogate or simulated)
+        verify(yardstick, design, simulated, surrogate or simulated) if simulated else None
         for design, simulated in zip(designs, refiner.simulate(designs, "Verifying"), strict=True)
     ]
     contenders = [one for one in verified[: len(finalists)] if one]

@@ -17,6 +17,9 @@ from cozeb.study.schema import Study
 from cozeb.study.space import count_of
 from cozeb.year import HOURS, MONTH_STARTS
 
+SEARCH_YEARS = {"priority": 8, "least_cost": 3}
+"""Years simulated to settle a design. The all-or-nothing battery of `priority` makes each year's
+cost ragged, which only more years smooth. Exploring takes one year, and verification them all."""
 CARRIERS = {"electricity": "import", "fuel": "fuel", "gas": "gas", "district_heat": "district_heat"}
 """Each thing bought, and the kernel's total of it."""
 
@@ -41,11 +44,12 @@ class _Life:
 
     def __init__(self, operation: Operation, study: Study) -> None:
         self._years_from, self._economics = operation.years_from, study.economics
+        self._mean_from = operation.years_from.mean(axis=0)
         self.annual = {name: totals.sum(axis=0) for name, totals in operation.monthly.items()}
 
     def mean(self, yearly: Floats | str) -> Floats:
         values = self.annual[yearly] if isinstance(yearly, str) else yearly
-        return values @ self._years_from.mean(axis=0)
+        return np.asarray(values @ self._mean_from)
 
     def total(self, yearly: Floats | str) -> Floats:
         return self.mean(yearly) * self._economics.years
@@ -179,6 +183,7 @@ def appraise(
     loads: Loads,
     *,
     exact: bool = False,
+    years: int | None = None,
     catalogues: Mapping[str, Catalogue] | None = None,
 ) -> Appraisal:
     """Run and cost designs. `loads` has a row for each design, or one series for them all."""
@@ -187,7 +192,8 @@ def appraise(
     count = count_of({**designs, **annual})
     building = {name: np.broadcast_to(values, count) for name, values in annual.items()}
     plant = site.equip(designs, count, catalogues)
-    operation = site.operate(designs, plant, loads, exact)
+    years = years or SEARCH_YEARS[study.system.dispatch]
+    operation = site.operate(designs, plant, loads, None if exact else years)
     life = _Life(operation, study)
 
     yearly = _yearly_bills(operation, life, study, building["hot_water_kwh"])

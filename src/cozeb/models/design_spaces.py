@@ -1,6 +1,7 @@
 """The spaces that the stages search, from the study's variables and their catalogues."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, cast
 
 from cozeb.errors import InputError, suggest
@@ -9,6 +10,9 @@ from cozeb.study.named import BUILDING_VARIABLES
 from cozeb.study.space import Space, Variable
 from cozeb.study.system import SYSTEM_VARIABLES
 from cozeb.study.variables import GLAZING_PROPERTIES, Choice
+
+BARE_AS_INSULATION_M = 0.06
+"""A typical wall or roof resists heat as this much insulation does. The network learns the rest."""
 
 
 def read_catalogues(choices: Mapping[str, Choice]) -> dict[str, Catalogue]:
@@ -44,7 +48,9 @@ def envelope_space(choices: Mapping[str, Choice], catalogues: Mapping[str, Catal
         if choice.catalogue:
             variables.append(_products(name, choice, catalogues[name]))
         elif named:
-            variables.append(Variable.from_choice(name, choice, named.unit, named.period))
+            variable = Variable.from_choice(name, choice, named.unit, named.period)
+            base = BARE_AS_INSULATION_M if name.endswith("_insulation") else None
+            variables.append(replace(variable, base=base))
         else:
             variables.append(Variable.from_choice(name, choice))
     return Space(variables)

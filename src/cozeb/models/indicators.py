@@ -39,6 +39,11 @@ def grid_interaction(net_export: Floats) -> Floats:
     return np.asarray(net_export.std(axis=0) / np.maximum(np.abs(net_export).max(axis=0), _NONE))
 
 
+def capacity_factor(net_export: Floats, connection_kw: float) -> Floats:
+    """Mean exchange with the grid, either way, over the connection's capacity."""
+    return np.asarray(np.abs(net_export).mean(axis=0) / connection_kw)
+
+
 def deviation(total: Floats, total_squared: Floats, count: Floats | float) -> Floats:
     """The standard deviation of values known by their sum and their sum of squares."""
     return np.asarray(np.sqrt(np.maximum(total_squared / count - (total / count) ** 2, 0)))

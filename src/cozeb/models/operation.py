@@ -37,19 +37,22 @@ class Operation:
     heat_pump_share_at_peak: Floats
 
 
-def simulated_years(pv_output: Floats, exact: bool) -> tuple[Floats, Floats]:
+def simulated_years(pv_output: Floats, most: int | None) -> tuple[Floats, Floats]:
     """PV's output against new in the years to simulate, and how they give every year.
 
-    Years differ only in the PV's age. A search simulates two, one standard deviation either side
-    of the mean output, which gives the sum over the life exactly for any quadratic response.
+    Years differ only in the PV's age. Where only `most` may be simulated, the years are sorted
+    into that many groups, each stood for by its mean output, with straight lines between them.
     """
-    mean, spread = pv_output.mean(), pv_output.std()
-    if exact:
+    if most is None:
         return pv_output, np.eye(len(pv_output))
-    if spread < 1e-6:
-        return np.array([mean]), np.ones((len(pv_output), 1))
-    upper = 0.5 + (pv_output - mean) / (2 * spread)
-    return np.array([mean + spread, mean - spread]), np.column_stack([upper, 1 - upper])
+    groups = np.array_split(np.sort(pv_output), min(most, len(pv_output)))
+    simulated = np.unique([group.mean().round(12) for group in groups])
+    if len(simulated) == 1:
+        return simulated, np.ones((len(pv_output), 1))
+    below = np.clip(np.searchsorted(simulated, pv_output) - 1, 0, len(simulated) - 2)
+    share = (pv_output - simulated[below]) / np.diff(simulated)[below]
+    pick = np.eye(len(simulated))
+    return simulated, pick[below] * (1 - share[:, None]) + pick[below + 1] * share[:, None]
 
 
 class Site:
@@ -143,7 +146,10 @@ class Site:
                 weights.append(effective_m2)
         return np.reshape(series, (-1, HOURS, 1)), np.reshape(weights, (-1, count))
 
-    def operate(self, designs: Columns, plant: Equipment, loads: Loads, exact: bool) -> Operation:
+    def operate(
+        self, designs: Columns, plant: Equipment, loads: Loads, most_years: int | None
+    ) -> Operation:
+        """In single precision for a few years, or with None, exactly and for all of them."""
         study, pv, count = self.study, self.study.system.pv, len(plant.size["pv"])
         series = {name: np.atleast_2d(loads.hourly[name]).T for name in SERIES}
         heat = series["heating"] + series["hot_water"]
@@ -154,7 +160,7 @@ class Site:
 
         age = np.floor(np.arange(study.economics.years) % pv.life_years)
         ages = (1 - pv.degradation * any(name in designs for name in PV_AREAS)) ** age
-        pv_output, years_from = simulated_years(ages, exact)
+        pv_output, years_from = simulated_years(ages, most_years)
         years = len(pv_output)
         solar, weights = self._solar(designs, plant)
         settings = kernel_settings(plant, study, peak_cooling_kw)
@@ -172,7 +178,7 @@ class Site:
             looks_ahead=by_cost and saves_for_later and bool(plant.size["battery"].any()),
             has_heat=has_heat,
         )
-        if exact:
+        if most_years is None:
             run = self._year_after_year(fleet, years)
         else:
             run = dispatch(fleet, exact=False, workers=self.workers)

@@ -13,7 +13,7 @@ from cozeb.models.plant.equipment import PARTS
 from cozeb.stages.yardstick import SCORE, excess
 from cozeb.study.methods import Limit
 from cozeb.study.space import Space, to_columns
-from cozeb.study.system import COUNTED
+from cozeb.study.system import COUNTED, Grid
 from cozeb.year import HOURS, MONTH_STARTS
 
 BINDS_WITHIN = 0.005
@@ -75,7 +75,7 @@ def _equipment(design: Verified) -> dict[str, Any]:
     return held
 
 
-def _indicators(hourly: Mapping[str, Floats]) -> dict[str, Any]:
+def _indicators(hourly: Mapping[str, Floats], grid: Grid) -> dict[str, Any]:
     """Of the first year, at each interval, since their values depend on it."""
     generation = hourly["pv"] + hourly["wind"]
     drawn = ("electricity_load", "auxiliary_power", "chiller_power", "heat_power")
@@ -91,6 +91,9 @@ def _indicators(hourly: Mapping[str, Floats]) -> dict[str, Any]:
             "grid_interaction": float(indicators.grid_interaction(sent)),
             "import_time_share": float(indicators.import_time_share(sent)),
         }
+    if connection_kw := max(grid.import_limit_kw or 0, grid.export_limit_kw or 0):
+        used_share = indicators.capacity_factor(net_export, connection_kw)
+        found["hour"]["capacity_factor"] = float(used_share)
     return found
 
 
@@ -131,5 +134,5 @@ def design(case: Case, verified: Verified, limits: Mapping[str, Limit]) -> dict[
             "bills": {name: float(v[0]) for name, v in appraisal.bills.items() if v[0]},
             "penalties": {name: float(v[0]) for name, v in appraisal.penalties.items() if v[0]},
         },
-        "indicators": _indicators(appraisal.hourly),
+        "indicators": _indicators(appraisal.hourly, case.study.system.grid),
     }

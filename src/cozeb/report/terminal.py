@@ -84,9 +84,12 @@ def _design_rows(data: Data, designs: Sequence[Data]) -> Iterator[Sequence[Any] 
             wording.PART_NAMES[part],
             *(wording.equipment(d["equipment"].get(part)) for d in designs),
         ]
-    for name in data["variables"]["system"]:
-        if name.startswith("pv_area_"):
-            yield [f"  of which {name[8:]} façade [m²]", *(d["system"].get(name) for d in designs)]
+        for name in data["variables"]["system"] if part == "pv" else ():
+            if name.startswith("pv_area_"):
+                yield [
+                    f"  of which {name[8:]} façade [m²]",
+                    *(d["system"].get(name) for d in designs),
+                ]
     yield None
     for kind in ("predicted", "verified"):
         yield [

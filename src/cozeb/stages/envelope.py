@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -99,10 +100,11 @@ class _Remembering:
         return self._known[key]
 
 
-def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> Goal:
-    """The whole-life objective, with what the system stage passed back about `design`.
+def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> tuple[Goal, Goal]:
+    """The whole-life objective, with what the system stage passed back about `design`;
+    and the same roughly, to explore with.
 
-    That is its plant, whose chillers and heat sources follow each envelope's peak loads, and the
+    It passes back its plant, whose chillers and heat sources follow each envelope's peak loads, and the
     marginal price of each constraint that the plant can meet by changing size. Held rigid instead,
     a plant fitted to one envelope would make every other look worse, and the loop would stall.
     """
@@ -121,7 +123,7 @@ def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> G
             factor = np.clip(factor, variable.low / unit, variable.high / unit)
         return {f"{part}{SCALE}": np.maximum(factor, 0)}
 
-    def goal(designs: Columns, source: LoadSource) -> Scored:
+    def goal(yardstick: Yardstick, designs: Columns, source: LoadSource) -> Scored:
         source = _Remembering(source, list(yardstick.scenarios[0].building_inputs))
         new_cooling_kw, new_heat_kw = _peaks(yardstick, designs, source)
         # The electric chillers take up the whole change: absorption is tied to the co-generators.
@@ -143,4 +145,4 @@ def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> G
         )
         return Scored(results[SCORE] + priced, violation, np.abs(results[SCORE]))
 
-    return goal
+    return partial(goal, yardstick), partial(goal, yardstick.roughly())

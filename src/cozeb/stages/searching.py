@@ -1,7 +1,7 @@
 """Searching a space of named variables."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
@@ -19,6 +19,8 @@ Judge: TypeAlias = Callable[[Columns], tuple[Floats, Floats]]
 
 BATCH = 256
 """Most designs judged at once, which bounds the memory that their hourly loads take."""
+SETTLING_SHARE, SETTLING_STARTS, SETTLING_STEP = 0.15, 32, 0.02
+SCAN_REACH, SCAN_POINTS = 0.08, 48
 DISTINCT = 0.15
 """Designs differ if some variable does by this share of its range."""
 
@@ -98,25 +100,86 @@ def search(
     stage: Stage,
     seed: int,
     *,
+    rough: Judge | None = None,
     start: Sequence[Design] = (),
+    is_near: bool = False,
     progress: Progress = silent,
     label: str = "",
 ) -> Ranking:
-    box = box_of(space)
-    found = minimize(
-        objective_of(space, judge),
-        box,
-        algorithm=stage.algorithm,
-        polish=stage.polish,
-        population=stage.population,
-        max_evaluations=stage.evaluations,
-        seed=seed,
-        start=space.encode(start) if start else None,
-        progress=partial(progress, label),
-        jumps=partial(_jumps, space, box),
-    )
-    progress(label, stage.evaluations, stage.evaluations)
+    """Minimise by the stage's algorithm.
+
+    A cheaper `rough` judge explores, and `judge` then settles the best that it found. Where the
+    optimum `is_near` the `start` designs, they are settled straight away.
+    """
+    box, budget = box_of(space), stage.evaluations
+    points, jumps = space.encode(start) if start else None, partial(_jumps, space, box)
+    settling = max(round(SETTLING_SHARE * budget), 10) if rough or is_near else 0
+    if points is None or not (is_near and stage.polish):
+        found = minimize(
+            objective_of(space, rough or judge),
+            box,
+            algorithm=stage.algorithm,
+            polish=stage.polish,
+            population=stage.population,
+            max_evaluations=budget - settling,
+            seed=seed,
+            start=points,
+            progress=lambda done, _: progress(label, done, budget),
+            jumps=jumps,
+        )
+        points = found.points
+    if settling:
+        points = _one_from_each_basin(box, points)[: min(SETTLING_STARTS, settling)]
+        found = polish(
+            objective_of(space, judge),
+            box,
+            points,
+            max_evaluations=settling if stage.polish else len(points),
+            step=SETTLING_STEP,
+            jumps=jumps,
+            seed=seed,
+        )
+    progress(label, budget, budget)
     return Ranking(space, found)
+
+
+def _one_from_each_basin(box: Box, ranked: Floats) -> Floats:
+    """The best few points, then the best of each other basin, then the rest."""
+    _, firsts = np.unique(ranked[:, ~box.gradual], axis=0, return_index=True)
+    rows = np.arange(len(ranked))
+    return ranked[
+        list(dict.fromkeys([*rows[:8], *np.sort(firsts)[:8], *rows[:: len(rows) // 16 + 1], *rows]))
+    ]
+
+
+def centred(ranking: Ranking, judge: Judge, names: Collection[str]) -> Ranking:
+    """With the best design moved to the bottom of the trend along each of these variables.
+
+    On a flat, ragged optimum the lowest point found is a matter of luck, and would differ from seed
+    to seed by more than the coordinator's tolerance. A curve fitted through a scan does not.
+    """
+    space, found = ranking.space, ranking.found
+    objective, point = objective_of(space, judge), found.points[0]
+    cost, violation = found.cost[0], found.violation[0]
+    for axis, variable in enumerate(space.free):
+        if variable.name not in names or variable.options or violation > 0:
+            continue
+        reach = SCAN_REACH * (point[axis] + variable.low / (variable.high - variable.low))
+        scan = np.tile(point, (SCAN_POINTS, 1))
+        scan[:, axis] += np.linspace(-reach, reach, SCAN_POINTS)
+        if not 0 <= scan[0, axis] < scan[-1, axis] <= 1:
+            continue
+        costs, _ = objective(scan)
+        trend = np.polynomial.Polynomial.fit(scan[:, axis], costs, 3)
+        places, heights = trend.linspace(400)
+        moved = point.copy()
+        moved[axis] = places[heights.argmin()]
+        (new_cost,), (new_violation,) = objective(moved[None])
+        raggedness = np.std(costs - trend(scan[:, axis]))
+        if not new_violation and new_cost < cost + 4 * raggedness:
+            point, cost = moved, new_cost
+    rows = np.vstack([point, found.points[1:]])
+    return Ranking(space, replace(found, points=rows, cost=np.append(cost, found.cost[1:])))
 
 
 def touch_up(space: Space, judge: Judge, design: Design, evaluations: int, seed: int) -> Ranking:

@@ -1,11 +1,14 @@
 """The system stage: the best plant for the loads of one envelope."""
 
+from typing import Any
+
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
-from cozeb.stages.searching import Judge
+from cozeb.stages.searching import Judge, Ranking, centred, search
 from cozeb.stages.yardstick import SCORE, LoadSource, Yardstick, excess
-from cozeb.study.space import to_columns
+from cozeb.study.space import Space, to_columns
+from cozeb.study.system import PV_AREAS
 
 SIZING = ("cooling_sizing", "heat_sizing")
 ACTIVE_WITHIN = 0.01
@@ -20,6 +23,20 @@ def plant_judge(yardstick: Yardstick, envelope: Design, source: LoadSource) -> J
         return yardstick.score({**held, **plants}, source)[:2]
 
     return judge
+
+
+def size_plant(
+    yardstick: Yardstick,
+    space: Space,
+    envelope: Design,
+    source: LoadSource,
+    seed: int,
+    **options: Any,
+) -> Ranking:
+    """`options` are those of `search`."""
+    judge, rough = (plant_judge(one, envelope, source) for one in (yardstick, yardstick.roughly()))
+    ranking = search(space, judge, yardstick.sites[0].study.system, seed, rough=rough, **options)
+    return centred(ranking, judge, PV_AREAS)
 
 
 def marginal_prices(yardstick: Yardstick, design: Design, source: LoadSource) -> dict[str, float]:

@@ -1,13 +1,13 @@
 """The one measure of a whole design: its objective over the scenarios, and its constraints."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from cozeb.arrays import Columns, Floats
-from cozeb.models.appraisal import Appraisal, appraise
+from cozeb.models.appraisal import SEARCH_YEARS, Appraisal, appraise
 from cozeb.models.economics import simple_payback
 from cozeb.models.loads import Loads
 from cozeb.models.operation import Site
@@ -88,6 +88,11 @@ class Yardstick:
     catalogues: Mapping[str, Catalogue] | None = None
     """In place of the study's own."""
     margin: float = MARGIN
+    is_rough: bool = False
+
+    def roughly(self) -> "Yardstick":
+        """The same on a single year of mean PV age, which is enough to explore with."""
+        return replace(self, is_rough=True)
 
     @property
     def weights(self) -> Floats:
@@ -101,15 +106,20 @@ class Yardstick:
         ]
 
     def appraisals(self, designs: Columns, source: LoadSource, exact: bool) -> list[Appraisal]:
+        # Scenarios smooth the objective as years do, so they share the years out between them.
+        usual = SEARCH_YEARS[self.sites[0].study.system.dispatch]
+        years = 1 if self.is_rough else max(usual // len(self.sites), 2)
         return [
-            appraise(site, met, source.loads(met), exact=exact, catalogues=self.catalogues)
+            appraise(
+                site, met, source.loads(met), exact=exact, years=years, catalogues=self.catalogues
+            )
             for site, met in self.in_scenarios(designs)
         ]
 
     def measure(self, outcomes: Sequence[Floats], discomfort: Sequence[Floats]) -> Floats:
         """One number for each design, from a cost in each scenario and discomfort's part of it."""
         if self.uncertainty is None:
-            return self.weights @ np.array(outcomes)
+            return np.asarray(self.weights @ np.array(outcomes))
         return risk(np.array(outcomes), np.array(discomfort), self.weights, self.uncertainty)
 
     def mean(self, results: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:

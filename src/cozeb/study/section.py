@@ -72,7 +72,7 @@ class Stage(Section):
         description="Designs in each generation, swarm or set of chains",
     )
     evaluations: int = Field(
-        6000,
+        3000,
         ge=20,
         le=MAX_EVALUATIONS,
         description="Most designs tried in one search; it stops sooner on convergence",

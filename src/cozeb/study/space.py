@@ -24,6 +24,8 @@ class Variable:
     period: float | None = None
     traits: tuple[tuple[float, ...], ...] = ()
     """Numbers that describe each named option to the network, such as a glazing's U and SHGC."""
+    base: float | None = None
+    """Where set, the network sees 1 / (base + value), as heat flow does a thickness."""
 
     @classmethod
     def from_choice(
@@ -98,7 +100,10 @@ class Variable:
             angle = 2 * np.pi * numbers / self.period
             # Most buildings nearly repeat after half a turn, which the second harmonic carries.
             return np.column_stack([f(k * angle) for k in (1, 2) for f in (np.sin, np.cos)])
-        return (2 * (numbers - self.low) / (self.high - self.low) - 1)[:, None]
+        low, high = self.low, self.high
+        if self.base is not None:
+            numbers, low, high = (1 / (self.base + x) for x in (numbers, low, high))
+        return (2 * (numbers - low) / (high - low) - 1)[:, None]
 
     def outside(self, values: NDArray[Any]) -> NDArray[np.bool_]:
         """Which values lie beyond the range or the names."""

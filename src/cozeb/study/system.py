@@ -282,7 +282,7 @@ def check_system_variables(variables: Mapping[str, Choice]) -> None:
 
 class System(Stage):
     evaluations: int = Field(
-        16000, ge=20, le=MAX_EVALUATIONS, description=Stage.model_fields["evaluations"].description
+        6000, ge=20, le=MAX_EVALUATIONS, description=Stage.model_fields["evaluations"].description
     )
     dispatch: Literal["least_cost", "priority"] = Field(
         "least_cost", description="`priority` is the paper's fixed order"

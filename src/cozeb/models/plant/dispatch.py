@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
 from cozeb.models.loads import SERIES
 from cozeb.year import HOURS
+
+if TYPE_CHECKING:
+    from cozeb.models.plant.kernel.block import Kind
 
 CARRIED_OVER = ("battery_energy", "tank_c")
 
@@ -29,7 +33,7 @@ class Fleet:
     columns: Ints
     """The column that each plant reads."""
     hours: Mapping[str, Floats]
-    """The kernel's HOUR_FIELDS."""
+    """The kernel's HOUR_FIELDS, but for `any_cooling`."""
     by_cost: bool = False
     looks_ahead: bool = False
     has_heat: bool = False
@@ -59,6 +63,13 @@ def _lanes_of(series: Floats, columns: Ints, precision: type) -> Floats:
     return np.ascontiguousarray(series[:, columns], dtype=precision)
 
 
+def kind_of(fleet: Fleet, exact: bool) -> "Kind":
+    from cozeb.models.plant.kernel.block import Kind
+
+    limits = (fleet.settings[name] for name in ("import_limit", "export_limit"))
+    return Kind(True, fleet.has_heat, exact or any(map(np.any, limits)), fleet.by_cost, exact)
+
+
 def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 1) -> Dispatched:
     """Run the year. Exact runs use double precision and solve the co-generators to convergence."""
     from cozeb.models.plant.kernel import block
@@ -72,41 +83,36 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
     for row, name in enumerate(block.FIELDS):
         if row < len(block.SETTINGS) or name in CARRIED_OVER:
             table[row] = fleet.settings[name]
-    rows = np.ascontiguousarray(table[:, plants].transpose(1, 0, 2))
-    records = rows.reshape(len(rows), -1).view(block.block_type(precision))
-    hours = np.empty(HOURS, block.hour_type(precision))
-    for name in block.HOUR_FIELDS:
-        hours[name] = fleet.hours[name]
-    needed = SERIES if fleet.has_heat else SERIES[:2]
-    shared = {
-        name: _lanes_of(fleet.loads[name], plants[0], precision)
-        for name in needed
-        if fleet.loads[name].shape[1] == 1
-    }
     solar, weights = (
         fleet.solar.astype(precision, copy=False),
         fleet.solar_weights.astype(precision),
     )
+    table[block.FIELDS.index("solar_weight")] = weights[0] if len(solar) == 1 else 1
+    rows = np.ascontiguousarray(table[:, plants].transpose(1, 0, 2))
+    records = rows.reshape(len(rows), -1).view(block.block_type(precision))
+    hours = np.empty(HOURS, block.hour_type(precision))
+    for name, values in {**fleet.hours, "any_cooling": fleet.loads["cooling"].any(axis=1)}.items():
+        hours[name] = values
+    needed = SERIES if fleet.has_heat else SERIES[:2]
+    inputs = [fleet.loads[name] for name in needed] + ([solar[0]] if len(solar) == 1 else [])
+    shared = [_lanes_of(s, plants[0], precision) if s.shape[1] == 1 else None for s in inputs]
     monthly = np.empty((len(rows), 12, len(block.TOTALS), lanes), precision)
     hourly = np.empty((HOURS if record and exact else 0, len(block.FLOWS)), precision)
-    kernel = compiled_year(fleet.has_heat, fleet.by_cost, exact)
+    kernel = compiled_year(kind_of(fleet, exact))
     waiting = iter(range(len(rows)))
 
     def run_blocks() -> None:
         reserves = np.zeros((HOURS if fleet.looks_ahead else 1, block.TIERS, lanes), precision)
-        pv = np.empty((HOURS, lanes), precision)
         for index in waiting:
             columns = fleet.columns[plants[index]]
-            loads = [
-                shared[name] if name in shared else _lanes_of(fleet.loads[name], columns, precision)
-                for name in needed
+            own = [
+                _lanes_of(series, columns, precision) if ready is None else ready
+                for series, ready in zip(inputs, shared, strict=True)
             ]
-            if solar.shape[2] == 1:
-                np.dot(solar[:, :, 0].T, weights[:, plants[index]], out=pv)
-            else:
-                np.multiply(solar[0][:, columns], weights[0, plants[index]], out=pv)
+            if len(solar) != 1:
+                own.append(solar[:, :, 0].T @ weights[:, plants[index]])
             # A plant without heat never reads the two heat series.
-            series = (*loads, *[pv] * (1 + len(SERIES) - len(loads)))
+            series = (*own, *own[-1:] * (len(SERIES) - len(needed)))
             recorded = hourly if index == 0 else hourly[:0]
             kernel(records[index], rows[index], hours, series, reserves, monthly[index], recorded)
 

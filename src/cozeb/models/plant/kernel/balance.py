@@ -1,4 +1,6 @@
-"""Closing the hour's cooling and power balances, once the co-generators' output is chosen."""
+"""Opening an hour, closing its power balance, and adding it to the month."""
+
+from typing import NamedTuple
 
 from cozeb.models.plant.kernel.block import (
     LANES,
@@ -7,100 +9,142 @@ from cozeb.models.plant.kernel.block import (
     TINY,
     ZERO,
     Block,
-    Hour,
+    Kind,
     clip,
     inlined,
 )
-from cozeb.models.plant.kernel.machines import (
-    chiller_power,
-    cogen_fuel,
-    cogens_running,
-    use_waste_heat,
-)
+from cozeb.models.plant.kernel.machines import Served, auxiliary_power
+
+
+class Offer(NamedTuple):
+    """What the battery may do this hour [kW]."""
+
+    free: float
+    spare: float
+    """Held in reserve, and given only if load would otherwise go unmet."""
+    top_up: float
+    """To be bought for it."""
+    stores_surplus: bool
+
+
+class Power(NamedTuple):
+    discharge: float
+    charge: float
+    bought: float
+    sold: float
+    spilled: float
+    unmet: float
+
+
+@inlined
+def invert_settings(b: Block) -> None:
+    """Once a year, since a division costs as much as a dozen multiplications."""
+    for j in range(LANES):
+        b.per_cogen_kw[j] = ONE / b.cogen_unit_kw[j]
+        b.per_chiller_kw[j] = ONE / b.chiller_unit_kw[j]
+        b.per_absorption_cop[j] = ONE / b.absorption_cop[j]
+        b.per_charge_efficiency[j] = ONE / b.charge_efficiency[j]
+        b.given_per_stored[j] = b.discharge_efficiency[j] * b.inverter[j]
+        b.stored_per_given[j] = ONE / b.given_per_stored[j]
+        b.most_given[j] = b.discharge_kw[j] * b.inverter[j]
+
+
+@inlined
+def open_lane(b: Block, j: int, wind_output: float, kind: Kind) -> tuple[float, float]:
+    """PV and wind power, and the demand before chillers and heat sources."""
+    pv, wind = b.solar[j] * b.solar_weight[j], wind_output * b.wind_kw[j]
+    auxiliaries = auxiliary_power(b, j, kind)
+    if kind.exact:
+        b.pv[j], b.wind[j], b.auxiliary_power[j] = pv, wind, auxiliaries
+    return pv + wind, b.electricity_load[j] + auxiliaries
 
 
 @inlined
 def battery_can_give(b: Block, j: int, reserve: float) -> float:
     """Power after the inverter, leaving `reserve` [kWh] above the battery's floor."""
     stored = b.battery_energy[j] - b.battery_floor[j] - reserve
-    power: float = clip(stored * b.discharge_efficiency[j], ZERO, b.discharge_kw[j]) * b.inverter[j]
-    return power
+    return clip(stored * b.given_per_stored[j], ZERO, b.most_given[j])
 
 
 @inlined
 def battery_can_take(b: Block, j: int, level: float) -> float:
     """Power that would bring the battery up to `level` [kWh]."""
-    return clip((level - b.battery_energy[j]) / b.charge_efficiency[j], ZERO, b.charge_kw[j])
+    return clip((level - b.battery_energy[j]) * b.per_charge_efficiency[j], ZERO, b.charge_kw[j])
 
 
 @inlined
-def supply_cooling(b: Block) -> None:
-    for j in range(LANES):
-        output = b.cogen[j] = b.solved_output[j]
-        b.fuel[j] = cogen_fuel(b, j, output)
-        b.cogens_running[j] = cogens_running(b, j, output) if output > ZERO else ZERO
-        absorbed, electric, _ = use_waste_heat(b, j, b.fuel[j] - output)
-        b.absorption_cooling[j], b.chiller_cooling[j] = absorbed, electric
-        b.chiller_power[j] = chiller_power(b, j, electric)
-        unmet = b.cooling_load[j] - absorbed - electric
-        b.unmet_cooling[j] = unmet if unmet > NEGLIGIBLE_KW else ZERO
-
-
-@inlined
-def supply_power(b: Block, stores_surplus: bool) -> None:
+def share_power(b: Block, j: int, gap: float, offer: Offer, kind: Kind) -> Power:
     """The battery's free energy, the grid, then its reserve; a surplus is stored, sold or spilt."""
-    for j in range(LANES):
-        gap = b.base_demand[j] + b.chiller_power[j] + b.heat_power[j] - b.renewable[j] - b.cogen[j]
-        discharge = clip(gap, ZERO, b.battery_free[j])
-        gap -= discharge
-        bought = clip(gap + b.top_up[j], ZERO, b.import_limit[j])
-        gap -= bought
-        from_reserve = clip(gap, ZERO, b.battery_spare[j])
-        surplus = max(-gap, ZERO)
-        wanted = surplus if stores_surplus else max(b.top_up[j], surplus - b.export_limit[j])
-        charge = min(min(wanted, surplus), battery_can_take(b, j, b.battery_ceiling[j]))
-        b.battery_discharge[j] = discharge + from_reserve
-        b.battery_charge[j] = charge
-        b.grid_import[j] = bought
-        b.grid_export[j] = min(surplus - charge, b.export_limit[j])
-        b.spilled[j] = surplus - charge - b.grid_export[j]
-        unmet = gap - from_reserve
-        b.unmet_power[j] = unmet if unmet > NEGLIGIBLE_KW else ZERO
+    discharge = clip(gap, ZERO, offer.free)
+    gap -= discharge
+    bought = clip(gap + offer.top_up, ZERO, b.import_limit[j]) if kind.on_grid else ZERO
+    gap -= bought
+    from_reserve = clip(gap, ZERO, offer.spare) if kind.by_cost else ZERO
+    surplus = max(-gap, ZERO)
+    wanted = surplus if offer.stores_surplus else max(offer.top_up, surplus - b.export_limit[j])
+    charge = min(min(wanted, surplus), battery_can_take(b, j, b.battery_ceiling[j]))
+    sold = min(surplus - charge, b.export_limit[j]) if kind.on_grid else ZERO
+    spilled = surplus - charge - sold
+    return Power(discharge + from_reserve, charge, bought, sold, spilled, gap - from_reserve)
 
 
 @inlined
-def close_hour(b: Block, hour: Hour, has_heat: bool) -> None:
-    """Move the battery, and add the hour to the month's totals."""
-    buy_price = hour.buy_price
-    for j in range(LANES):
-        drawn = b.battery_discharge[j] / (b.inverter[j] * b.discharge_efficiency[j])
-        change = b.battery_charge[j] * b.charge_efficiency[j] - drawn
-        b.battery_energy[j] += change
-        b.total_battery_throughput[j] += abs(change)
-        demand = b.base_demand[j] + b.chiller_power[j] + b.heat_power[j]
-        b.total_generation[j] += b.renewable[j]
-        b.total_demand[j] += demand
-        b.total_load_match[j] += min(max(b.renewable[j], TINY) / max(demand, TINY), ONE)
-        bought, sold = b.grid_import[j], b.grid_export[j]
-        b.total_import[j] += bought
-        b.total_export[j] += sold
-        b.total_import_cost[j] += bought * buy_price
-        b.total_export_value[j] += sold * buy_price
-        b.total_net_squared[j] += (bought - sold) * (bought - sold)
-        b.peak_import[j] = max(b.peak_import[j], bought)
-        b.peak_export[j] = max(b.peak_export[j], sold)
-        b.total_fuel[j] += b.fuel[j]
-        b.total_cogen_hours[j] += b.cogens_running[j]
-        b.total_unmet_power[j] += b.unmet_power[j]
-        b.total_unmet_cooling[j] += b.unmet_cooling[j]
-        unmet = b.unmet_power[j] + b.unmet_cooling[j] + b.unmet_heat[j]
-        b.total_unmet_hours[j] += ONE if unmet > ZERO else ZERO
+def unless_rounding(unmet: float) -> float:
+    return unmet if unmet > NEGLIGIBLE_KW else ZERO
+
+
+@inlined
+def record_lane(b: Block, j: int, served: Served, power: Power) -> None:
+    b.cogen[j], b.cogens_running[j], b.fuel[j] = served.output, served.running, served.fuel
+    b.absorption_cooling[j], b.chiller_cooling[j] = served.absorbed, served.chilled
+    b.chiller_power[j], b.heat_power[j] = served.chiller_power, served.heat_power
+    b.cogen_heat[j], b.heat_pump_heat[j] = served.recovered_heat, served.pumped
+    b.boiler_heat[j], b.gas[j] = served.boiled, served.boiled / b.boiler_efficiency[j]
+    b.district_heat[j], b.heater_heat[j] = served.district, served.heated
+    b.battery_discharge[j], b.battery_charge[j] = power.discharge, power.charge
+    b.grid_import[j], b.grid_export[j], b.spilled[j] = power.bought, power.sold, power.spilled
+    b.unmet_power[j] = unless_rounding(power.unmet)
+    b.unmet_cooling[j] = unless_rounding(served.unmet_cooling)
+    b.unmet_heat[j] = unless_rounding(served.unmet_heat)
+
+
+@inlined
+def close_lane(
+    b: Block, j: int, renewable: float, served: Served, offer: Offer, buy_price: float, kind: Kind
+) -> None:
+    """Settle the power balance, move the battery, and add the hour to the month's totals."""
+    power = share_power(b, j, served.demand - renewable - served.output, offer, kind)
+    change = power.charge * b.charge_efficiency[j] - power.discharge * b.stored_per_given[j]
+    b.battery_energy[j] += change
+    b.total_battery_throughput[j] += abs(change)
+    b.total_generation[j] += renewable
+    b.total_demand[j] += served.demand
+    b.total_load_match[j] += min(max(renewable, TINY) / max(served.demand, TINY), ONE)
+    b.total_fuel[j] += served.fuel
+    b.total_cogen_hours[j] += served.running
+    b.total_unmet_power[j] += unless_rounding(power.unmet)
+    most_unmet = power.unmet
+    if kind.on_grid:
+        b.total_import[j] += power.bought
+        b.total_export[j] += power.sold
+        b.total_import_cost[j] += power.bought * buy_price
+        b.total_export_value[j] += power.sold * buy_price
+        b.total_net_squared[j] += (power.bought - power.sold) * (power.bought - power.sold)
+        b.peak_import[j] = max(b.peak_import[j], power.bought)
+        b.peak_export[j] = max(b.peak_export[j], power.sold)
+    if kind.cools:
+        b.total_unmet_cooling[j] += unless_rounding(served.unmet_cooling)
         b.total_heat_rejected[j] += (
-            b.chiller_cooling[j]
-            + b.chiller_power[j]
-            + b.absorption_cooling[j] * (ONE + ONE / b.absorption_cop[j])
+            served.chilled
+            + served.chiller_power
+            + served.absorbed * (ONE + b.per_absorption_cop[j])
         )
-        if has_heat:
-            b.total_gas[j] += b.gas[j]
-            b.total_district_heat[j] += b.district_heat[j]
-            b.total_unmet_heat[j] += b.unmet_heat[j]
+        most_unmet = max(most_unmet, served.unmet_cooling)
+    if kind.heats:
+        b.total_gas[j] += served.boiled / b.boiler_efficiency[j]
+        b.total_district_heat[j] += served.district
+        b.total_unmet_heat[j] += unless_rounding(served.unmet_heat)
+        most_unmet = max(most_unmet, served.unmet_heat)
+    b.total_unmet_hours[j] += ONE if most_unmet > NEGLIGIBLE_KW else ZERO
+    if kind.exact:
+        record_lane(b, j, served, power)

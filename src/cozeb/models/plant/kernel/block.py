@@ -6,16 +6,27 @@ fixed offsets from one pointer, which is how the compiler can tell that they nev
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-LANES = 16
+LANES = 32
 Block: TypeAlias = Any
 Hour: TypeAlias = Any
+
+
+class Kind(NamedTuple):
+    """What a plant, or an hour, has to deal with. The compiler leaves the rest out."""
+
+    cools: bool
+    heats: bool
+    on_grid: bool
+    by_cost: bool
+    exact: bool
+
 
 # A Python float would widen single-precision arithmetic. These widen only beside a double.
 ZERO, HALF, ONE, TWO = (cast(float, np.float32(value)) for value in (0, 0.5, 1, 2))
@@ -40,10 +51,14 @@ SETTINGS = (
     "unmet_power_price", "unmet_cooling_price", "unmet_heat_price", "shaves_peaks",
 )
 SCRATCH = (
-    "base_demand", "renewable", "other_supply", "battery_free", "battery_spare", "top_up",
-    "firm_top_up", "reserve", "fill_level", "firm_reserve",
-    "least_running", "cooling_output", "low", "high", "last_output", "last_gap",
-    "solved_output", "best_output", "best_cost", "heat_left", "heat_pump_limit", "heat_pump_eir",
+    "per_cogen_kw", "per_chiller_kw", "per_absorption_cop", "per_charge_efficiency",
+    "given_per_stored", "stored_per_given", "most_given",
+    "solar", "solar_weight", "renewable", "base_demand", "deficit", "other_supply",
+    "battery_free", "battery_spare", "top_up", "firm_top_up", "reserve", "fill_level",
+    "firm_reserve",
+    "least_running", "part_load", "waste_wanted", "cooling_output", "low", "high", "trial_output",
+    "last_output", "last_gap", "solved_output", "best_output", "best_cost",
+    "heat_left", "heat_pump_limit", "heat_pump_eir",
     "before_heat_pump", "before_heater", "before_boiler", "before_district",
 )
 FLOWS = (
@@ -65,7 +80,7 @@ TOTALS = (
 """Kept month by month."""
 HOUR_FIELDS = (
     "wind_output", "temp_air", "collector_irradiance", "heat_pump_share", "space_eir", "water_eir",
-    "buy_price", "sell_price", "tier", "fill_tier", "stores_surplus",
+    "buy_price", "sell_price", "tier", "fill_tier", "stores_surplus", "any_cooling",
 )
 """What an hour brings to every plant alike."""
 # fmt: on

@@ -10,13 +10,14 @@ from cozeb.models.plant.kernel.block import (
     TWO,
     ZERO,
     Block,
+    Kind,
     clip,
     inlined,
 )
-from cozeb.models.plant.kernel.machines import cogen_efficiency, demand_at, units_running
+from cozeb.models.plant.kernel.machines import cogen_efficiency, serve, units_running
 
-SEARCH_STEPS, EXACT_STEPS = 8, 80
-SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(5e-4), np.float32(1e-10)
+SEARCH_STEPS, EXACT_STEPS = 7, 80
+SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(2e-3), np.float32(1e-10)
 """Of one unit's capacity."""
 _TYPICAL_SLOPE, _STEEPEST, _LEAST_STEP = np.float32(1.2), np.float32(8), np.float32(1e-20)
 
@@ -28,48 +29,48 @@ def cooling_shortfall(b: Block, j: int) -> float:
 
 
 @inlined
-def find_cooling_output(b: Block, exact: bool) -> None:
-    """Set `cooling_output`, the least output whose heat covers the cooling shortfall."""
-    # `high` holds each running unit's waste heat over its capacity, and `low` its part load.
+def find_cooling_output(b: Block, kind: Kind) -> None:
+    """Set `low` and `least_running` to what gives heat enough for the cooling shortfall."""
     for j in range(LANES):
         at_full_load = ONE / cogen_efficiency(b, j, ONE) - ONE
-        waste = cooling_shortfall(b, j) / max(b.absorption_cop[j] * b.heat_recovery[j], TINY)
-        full_units = min(waste / at_full_load, b.cogen_kw[j]) / b.cogen_unit_kw[j]
-        b.least_running[j] = units_running(full_units, ONE)
-        b.low[j] = full_units / b.least_running[j]
-        b.high[j] = b.low[j] * at_full_load
-    # Newton's method on load − (load + waste)·efficiency = 0.
-    for _ in range(20 if exact else 4):
+        cooling_per_kw = max(at_full_load * b.absorption_cop[j] * b.heat_recovery[j], TINY)
+        full_loads = (
+            min(cooling_shortfall(b, j) / cooling_per_kw, b.cogen_kw[j]) * b.per_cogen_kw[j]
+        )
+        b.least_running[j] = units_running(full_loads)
+        b.part_load[j] = full_loads / b.least_running[j]
+        b.waste_wanted[j] = b.part_load[j] * at_full_load
+    # Newton's method on load − (load + waste)·efficiency = 0, all as shares of a unit's capacity.
+    for _ in range(20 if kind.exact else 4):
         for j in range(LANES):
-            load, fuel = b.low[j], b.low[j] + b.high[j]
+            load, fuel = b.part_load[j], b.part_load[j] + b.waste_wanted[j]
             efficiency = cogen_efficiency(b, j, load)
             slope = ONE - efficiency - fuel * (b.cogen_b[j] + TWO * load * b.cogen_c[j])
             step = (load - fuel * efficiency) / max(slope, ONE / _STEEPEST)
-            b.low[j] = clip(load - step, ZERO, ONE)
-            output = b.low[j] * b.least_running[j] * b.cogen_unit_kw[j]
-            b.cooling_output[j] = min(output, b.cogen_kw[j])
+            b.part_load[j] = clip(load - step, ZERO, ONE)
+            b.low[j] = min(b.part_load[j] * b.least_running[j] * b.cogen_unit_kw[j], b.cogen_kw[j])
 
 
 @inlined
-def solve_output(b: Block, has_heat: bool, exact: bool) -> None:
-    """Set `cogen` to the least output from `low` to `high` that closes the power gap.
+def solve_output(b: Block, kind: Kind) -> None:
+    """Set `solved_output` to the least from `low` to `high` that `other_supply` needs beside it.
 
-    Secant steps, with bisections once a jump from starting another unit has slowed them.
+    Secant steps from `trial_output`, and bisections once a jump at another unit's start slows them.
     """
-    tolerance = EXACT_TOLERANCE if exact else SEARCH_TOLERANCE
-    for step in range(EXACT_STEPS if exact else SEARCH_STEPS):
+    tolerance = EXACT_TOLERANCE if kind.exact else SEARCH_TOLERANCE
+    for step in range(EXACT_STEPS if kind.exact else SEARCH_STEPS):
         bisects, is_first = step >= 4 and step % 2 == 0, step == 0
         unsolved = False
         for j in range(LANES):
-            output = clip(b.cogen[j], b.low[j], b.high[j])
-            gap = demand_at(b, j, output, has_heat) - b.other_supply[j] - output
+            output = clip(b.trial_output[j], b.low[j], b.high[j])
+            gap = serve(b, j, output, b.base_demand[j], kind).demand - b.other_supply[j] - output
             low = output if gap > ZERO else b.low[j]
             high = b.high[j] if gap > ZERO else output
-            slope = abs(gap - b.last_gap[j]) / max(abs(output - b.last_output[j]), _LEAST_STEP)
-            slope = _TYPICAL_SLOPE if is_first else clip(slope, ONE, _STEEPEST)
+            moved = abs(output - b.last_output[j]) / max(abs(gap - b.last_gap[j]), _LEAST_STEP)
+            per_slope = ONE / _TYPICAL_SLOPE if is_first else clip(moved, ONE / _STEEPEST, ONE)
             is_open = min(abs(gap), high - low) > tolerance * b.cogen_unit_kw[j]
-            trial = HALF * (low + high) if bisects else output + gap / slope
-            b.cogen[j] = trial if is_open else output
+            trial = HALF * (low + high) if bisects else output + gap * per_slope
+            b.trial_output[j] = trial if is_open else output
             b.low[j], b.high[j], b.last_output[j], b.last_gap[j] = low, high, output, gap
             # The answer so far errs high, so that no load goes unmet by it.
             b.solved_output[j] = min(output + max(gap, ZERO), high)

@@ -4,16 +4,13 @@ import numpy as np
 
 from cozeb.models.plant.kernel.block import (
     LANES,
-    NEGLIGIBLE_KW,
     ONE,
     TINY,
     ZERO,
     Block,
     Hour,
-    clip,
     inlined,
 )
-from cozeb.models.plant.kernel.machines import heat_from, use_waste_heat
 
 TANK_ROOM_C = np.float32(20)
 
@@ -68,13 +65,12 @@ def use_solar_heat(b: Block, hour: Hour) -> None:
 
 
 @inlined
-def order_by_priority(b: Block) -> None:
+def order_by_priority(b: Block, j: int) -> None:
     """Heat pump, boiler, district heat, electric heater."""
-    for j in range(LANES):
-        b.before_heat_pump[j] = ZERO
-        b.before_boiler[j] = b.heat_pump_limit[j]
-        b.before_district[j] = b.before_boiler[j] + b.boiler_kw[j]
-        b.before_heater[j] = b.before_district[j] + b.district_kw[j]
+    b.before_heat_pump[j] = ZERO
+    b.before_boiler[j] = b.heat_pump_limit[j]
+    b.before_district[j] = b.before_boiler[j] + b.boiler_kw[j]
+    b.before_heater[j] = b.before_district[j] + b.district_kw[j]
 
 
 @inlined
@@ -109,19 +105,3 @@ def order_by_cost(b: Block, j: int, power_price: float) -> None:
         + (boiler_kw - if_cheaper(heater, boiler, boiler_kw))
         + (district_kw - if_cheaper(heater, district, district_kw))
     )
-
-
-@inlined
-def supply_heat(b: Block) -> None:
-    """Co-generator heat that absorption leaves, then each source in its turn."""
-    for j in range(LANES):
-        _, _, spare = use_waste_heat(b, j, b.fuel[j] - b.cogen[j])
-        b.cogen_heat[j] = clip(spare, ZERO, b.heat_left[j])
-        wanted = b.heat_left[j] - b.cogen_heat[j]
-        pumped, boiled, bought, heated = heat_from(b, j, wanted)
-        b.heat_pump_heat[j], b.boiler_heat[j] = pumped, boiled
-        b.district_heat[j], b.heater_heat[j] = bought, heated
-        b.heat_power[j] = pumped * b.heat_pump_eir[j] + heated
-        b.gas[j] = boiled / b.boiler_efficiency[j]
-        unmet = wanted - pumped - boiled - bought - heated
-        b.unmet_heat[j] = unmet if unmet > NEGLIGIBLE_KW else ZERO

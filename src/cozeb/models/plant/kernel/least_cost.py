@@ -6,7 +6,15 @@ is for hours that would otherwise go short.
 """
 
 from cozeb.arrays import Floats
-from cozeb.models.plant.kernel.balance import battery_can_give, battery_can_take
+from cozeb.models.plant.kernel import cogen, heat
+from cozeb.models.plant.kernel.balance import (
+    Offer,
+    battery_can_give,
+    battery_can_take,
+    close_lane,
+    open_lane,
+    share_power,
+)
 from cozeb.models.plant.kernel.block import (
     HALF,
     LANES,
@@ -15,115 +23,163 @@ from cozeb.models.plant.kernel.block import (
     ZERO,
     Block,
     Hour,
+    Kind,
     clip,
     copy_lanes,
     inlined,
 )
-from cozeb.models.plant.kernel.heat import order_by_cost
-from cozeb.models.plant.kernel.machines import chiller_power, cogen_efficiency, demand_at
+from cozeb.models.plant.kernel.machines import chiller_power, cogen_efficiency, serve
 
 FIRM = TIERS - 1
 
 
 @inlined
-def plan_reserves(b: Block, hour: Hour, reserves: Floats, row: int, has_heat: bool) -> None:
-    """From the reserves [row, tier, lane] needed after this hour, set those needed before it."""
-    buy_price, hour_tier, fill_tier = hour.buy_price, hour.tier, hour.fill_tier
-    # `low` holds the likely deficit, and `high` the shortfall with every other source at full.
-    for j in range(LANES):
-        if has_heat:
-            order_by_cost(b, j, buy_price)
-        b.low[j] = demand_at(b, j, ZERO, has_heat) - b.renewable[j]
-    for j in range(LANES):
-        if has_heat:
-            order_by_cost(b, j, b.unmet_power_price[j])
-        firm_supply = b.renewable[j] + b.cogen_kw[j] + b.import_limit[j]
-        b.high[j] = demand_at(b, j, b.cogen_kw[j], has_heat) - firm_supply
-        b.last_gap[j] = ZERO
-    for tier in range(FIRM, -1, -1):
-        copy_lanes(b.reserve, reserves[row, tier])
-        for j in range(LANES):
-            deficit, shortfall = b.low[j], b.high[j]
-            used = max(deficit if hour_tier > tier else shortfall, ZERO) / b.inverter[j]
-            spare = b.import_limit[j] - deficit if tier >= fill_tier else -deficit
-            refill = clip(-shortfall if tier == FIRM else spare, ZERO, b.charge_kw[j])
-            needed = (
-                b.reserve[j]
-                + min(used, b.discharge_kw[j]) / b.discharge_efficiency[j]
-                - refill * b.charge_efficiency[j]
-            )
-            # Each reserve includes those of the tiers above it.
-            b.last_gap[j] = clip(needed, b.last_gap[j], b.battery_ceiling[j] - b.battery_floor[j])
-        copy_lanes(reserves[row - 1, tier], b.last_gap)
+def reserve_before(
+    b: Block, j: int, after: float, used: float, spare: float, least: float
+) -> float:
+    """The reserve [kWh] before an hour that uses or can spare this much power."""
+    drawn = clip(used, ZERO, b.most_given[j]) * b.stored_per_given[j]
+    refill = clip(spare, ZERO, b.charge_kw[j]) * b.charge_efficiency[j]
+    return clip(after + drawn - refill, least, b.battery_ceiling[j] - b.battery_floor[j])
 
 
 @inlined
-def price_heat_sources(b: Block, hour: Hour) -> None:
-    """Order the heat sources at the price of the electricity that the heat pump would draw."""
-    buy_price, sell_price = hour.buy_price, hour.sell_price
+def plan_reserves(b: Block, hour: Hour, reserves: Floats, row: int, kind: Kind) -> None:
+    """Store the reserves needed before this hour at `row` of [row, tier, lane].
+
+    The block's own hold those needed after it. Each includes the reserves of the tiers above.
+    """
+    wind_output, buy_price, tier, fill_tier = (
+        hour.wind_output,
+        hour.buy_price,
+        hour.tier,
+        hour.fill_tier,
+    )
+    if kind.heats:
+        heat.expect_heat(b, hour)
     for j in range(LANES):
-        cooling = chiller_power(b, j, min(b.cooling_load[j], b.chiller_kw[j]))
-        heating = min(b.heat_left[j], b.heat_pump_limit[j] + b.heater_kw[j]) * b.heat_pump_eir[j]
-        deficit = b.base_demand[j] + cooling + heating - b.renewable[j]
-        beyond_grid = deficit - b.import_limit[j]
-        generated = b.fuel_price[j] / cogen_efficiency(b, j, ONE)
-        price = generated if beyond_grid <= b.cogen_kw[j] else b.unmet_power_price[j]
-        price = buy_price if beyond_grid <= ZERO else price
-        forgone = sell_price if -deficit < b.export_limit[j] else ZERO
-        order_by_cost(b, j, forgone if deficit <= ZERO else price)
+        renewable, demand = open_lane(b, j, wind_output, kind)
+        b.least_running[j] = ONE
+        if kind.heats:
+            heat.order_by_cost(b, j, buy_price)
+        deficit = serve(b, j, ZERO, demand, kind).demand - renewable
+        if kind.heats:
+            heat.order_by_cost(b, j, b.unmet_power_price[j])
+        firm_supply = renewable + b.cogen_kw[j] + b.import_limit[j]
+        short = serve(b, j, b.cogen_kw[j], demand, kind).demand - firm_supply
+        to_buy = b.import_limit[j] - deficit
+        firm = reserve_before(b, j, b.firm_reserve[j], short, -short, ZERO)
+        used, spare = deficit if tier > ONE else short, to_buy if fill_tier <= ONE else -deficit
+        dear = reserve_before(b, j, b.fill_level[j], used, spare, firm)
+        used, spare = deficit if tier > ZERO else short, to_buy if fill_tier <= ZERO else -deficit
+        b.reserve[j] = reserve_before(b, j, b.reserve[j], used, spare, dear)
+        b.fill_level[j], b.firm_reserve[j] = dear, firm
+    copy_lanes(reserves[row, 0], b.reserve)
+    copy_lanes(reserves[row, 1], b.fill_level)
+    copy_lanes(reserves[row, FIRM], b.firm_reserve)
 
 
 @inlined
-def offer_battery(b: Block, hour: Hour, reserves: Floats, row: int, has_heat: bool) -> None:
-    """Split the battery into free and reserved energy, and say how much it should be topped up."""
-    tier, fill_tier, is_paid_to_buy = int(hour.tier), int(hour.fill_tier), hour.buy_price < ZERO
-    copy_lanes(b.reserve, reserves[row, tier])
-    copy_lanes(b.fill_level, reserves[row, fill_tier])
+def heat_power_price(b: Block, j: int, net_demand: float, buy: float, sell: float) -> float:
+    """What the electricity that a heat pump would draw is worth this hour."""
+    cooling = chiller_power(b, j, min(b.cooling_load[j], b.chiller_kw[j]))
+    heating = min(b.heat_left[j], b.heat_pump_limit[j] + b.heater_kw[j]) * b.heat_pump_eir[j]
+    deficit = net_demand + cooling + heating
+    beyond_grid = deficit - b.import_limit[j]
+    generated = b.fuel_price[j] / cogen_efficiency(b, j, ONE)
+    price: float = generated if beyond_grid <= b.cogen_kw[j] else b.unmet_power_price[j]
+    price = buy if beyond_grid <= ZERO else price
+    forgone = sell if -deficit < b.export_limit[j] else ZERO
+    return forgone if deficit <= ZERO else price
+
+
+@inlined
+def open_hour(b: Block, hour: Hour, reserves: Floats, row: int, kind: Kind) -> bool:
+    """Order the heat sources, and split the battery into free and reserved energy.
+
+    Returns whether any lane needs its absorption chillers.
+    """
+    wind_output, buy_price, sell_price = hour.wind_output, hour.buy_price, hour.sell_price
+    copy_lanes(b.reserve, reserves[row, int(hour.tier)])
+    copy_lanes(b.fill_level, reserves[row, int(hour.fill_tier)])
     copy_lanes(b.firm_reserve, reserves[row, FIRM])
+    if kind.heats:
+        heat.use_solar_heat(b, hour)
+    any_short = False
     for j in range(LANES):
-        free = ZERO if is_paid_to_buy else battery_can_give(b, j, b.reserve[j])
-        b.battery_free[j] = free
-        b.battery_spare[j] = battery_can_give(b, j, ZERO) - free
+        renewable, demand = open_lane(b, j, wind_output, kind)
+        b.renewable[j], b.base_demand[j], b.least_running[j] = renewable, demand, ONE
+        if kind.heats:
+            price = heat_power_price(b, j, demand - renewable, buy_price, sell_price)
+            heat.order_by_cost(b, j, price)
+        free = ZERO if buy_price < ZERO else battery_can_give(b, j, b.reserve[j])
+        b.battery_free[j], b.battery_spare[j] = free, battery_can_give(b, j, ZERO) - free
         b.firm_top_up[j] = battery_can_take(b, j, b.battery_floor[j] + b.firm_reserve[j])
         wanted = battery_can_take(b, j, b.battery_floor[j] + b.fill_level[j])
         # Under a demand charge, buying for the battery never sets the month's peak.
-        headroom = b.peak_import[j] - (demand_at(b, j, ZERO, has_heat) - b.renewable[j])
-        wanted = min(wanted, headroom) if b.shaves_peaks[j] > ZERO else wanted
+        b.deficit[j] = serve(b, j, ZERO, demand, kind).demand - renewable
+        if b.shaves_peaks[j] > ZERO:
+            wanted = min(wanted, b.peak_import[j] - b.deficit[j])
         b.top_up[j] = max(wanted, b.firm_top_up[j])
-        b.solved_output[j] = ZERO
+        b.solved_output[j] = b.best_output[j] = b.low[j] = ZERO
+        any_short |= cogen.cooling_shortfall(b, j) > ZERO
+    return any_short
 
 
 @inlined
-def bound_output(b: Block, buys_first: bool) -> None:
-    """Prepare to solve for an output that follows the load, or only what the grid cannot give."""
-    for j in range(LANES):
-        own_supply = b.renewable[j] + b.battery_free[j] - b.firm_top_up[j]
-        b.other_supply[j] = own_supply + (b.import_limit[j] if buys_first else ZERO)
-        b.low[j], b.high[j] = b.cooling_output[j], b.cogen_kw[j]
-        demand = b.base_demand[j] + b.chiller_power[j] + b.heat_power[j]
-        b.cogen[j] = demand - b.other_supply[j]
+def weigh_output(b: Block, hour: Hour, trial: int, kind: Kind) -> bool:
+    """Keep `solved_output` if it is the cheapest yet, and bound the next one to try.
 
-
-@inlined
-def keep_if_cheaper(b: Block, hour: Hour, is_first: bool) -> None:
-    """Cost the flows just worked out, and keep their co-generator output if it is the best yet."""
-    buy_price, sell_price = hour.buy_price, hour.sell_price
+    After none at all, that is an output that follows the load, and then one that gives only what
+    the grid cannot. Returns whether any lane has reason to try it.
+    """
+    buy_price, sell_price, stores = hour.buy_price, hour.sell_price, hour.stores_surplus > ZERO
+    is_first, is_worth_trying = trial == 0, False
+    first = ONE if is_first else ZERO
     for j in range(LANES):
+        output = b.solved_output[j]
+        served = serve(b, j, output, b.base_demand[j], kind)
+        offer = Offer(b.battery_free[j], b.battery_spare[j], b.top_up[j], stores)
+        power = share_power(b, j, served.demand - b.renewable[j] - output, offer, kind)
         # Reserve energy is worth less than load unmet now, and far more than fuel.
-        reserve_lost = max(b.battery_discharge[j] - b.battery_free[j], ZERO) - min(
-            b.battery_charge[j], b.firm_top_up[j]
-        )
+        reserve_lost = max(power.discharge - offer.free, ZERO) - min(power.charge, b.firm_top_up[j])
         cost = (
-            b.fuel[j] * b.fuel_price[j]
-            + b.cogens_running[j] * b.cogen_wear_price[j]
-            + b.boiler_heat[j] * b.boiler_price[j]
-            + b.district_heat[j] * b.district_price[j]
-            + b.grid_import[j] * buy_price
-            - b.grid_export[j] * sell_price
-            + (b.unmet_power[j] + HALF * reserve_lost) * b.unmet_power_price[j]
-            + b.unmet_cooling[j] * b.unmet_cooling_price[j]
-            + b.unmet_heat[j] * b.unmet_heat_price[j]
+            served.fuel * b.fuel_price[j]
+            + served.running * b.cogen_wear_price[j]
+            + served.boiled * b.boiler_price[j]
+            + served.district * b.district_price[j]
+            + power.bought * buy_price
+            - power.sold * sell_price
+            + (max(power.unmet, ZERO) + HALF * reserve_lost) * b.unmet_power_price[j]
+            + served.unmet_cooling * b.unmet_cooling_price[j]
+            + served.unmet_heat * b.unmet_heat_price[j]
         )
-        is_best = is_first | (cost < b.best_cost[j])
-        b.best_cost[j] = cost if is_best else b.best_cost[j]
-        b.best_output[j] = b.solved_output[j] = b.cogen[j] if is_best else b.best_output[j]
+        # Both sides of a choice are read first: a choice between fields would not vectorise.
+        best_cost, best_output = b.best_cost[j], b.best_output[j]
+        is_best = is_first | (cost < best_cost)
+        b.best_cost[j] = cost if is_best else best_cost
+        b.best_output[j] = output if is_best else best_output
+        least = first * b.low[j] + (ONE - first) * b.cooling_output[j]
+        others = offer.free - b.firm_top_up[j] + (ONE - first) * b.import_limit[j]
+        b.cooling_output[j], b.low[j], b.high[j] = least, least, b.cogen_kw[j]
+        b.other_supply[j], b.trial_output[j] = b.renewable[j] + others, b.deficit[j] - others
+        is_worth_trying |= (b.deficit[j] > others) | (least > ZERO)
+    return is_worth_trying
+
+
+@inlined
+def any_hour(b: Block, hour: Hour, reserves: Floats, row: int, has_cogen: bool, kind: Kind) -> None:
+    any_short = open_hour(b, hour, reserves, row, kind)
+    if has_cogen:
+        if any_short:
+            cogen.find_cooling_output(b, kind)
+        last_trial = 2 if kind.on_grid else 1
+        for trial in range(last_trial + 1):
+            if not weigh_output(b, hour, trial, kind) or trial == last_trial:
+                break
+            cogen.solve_output(b, kind)
+    buy_price, stores = hour.buy_price, hour.stores_surplus > ZERO
+    for j in range(LANES):
+        served = serve(b, j, b.best_output[j], b.base_demand[j], kind)
+        offer = Offer(b.battery_free[j], b.battery_spare[j], b.top_up[j], stores)
+        close_lane(b, j, b.renewable[j], served, offer, buy_price, kind)

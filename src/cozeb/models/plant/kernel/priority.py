@@ -1,25 +1,52 @@
-"""The paper's order of supply: PV and wind, battery, co-generators, grid (Li 2020, §5.2.2)."""
+"""The paper's order of supply: PV and wind, battery, co-generators, grid (Li 2020, §5.2.2).
 
-from cozeb.models.plant.kernel.balance import battery_can_give
-from cozeb.models.plant.kernel.block import LANES, ZERO, Block, clip, inlined
-from cozeb.models.plant.kernel.machines import demand_at
+The battery covers the whole of a deficit or none of it.
+"""
+
+from cozeb.models.plant.kernel import cogen, heat
+from cozeb.models.plant.kernel.balance import Offer, battery_can_give, close_lane, open_lane
+from cozeb.models.plant.kernel.block import LANES, ONE, ZERO, Block, Hour, Kind, clip, inlined
+from cozeb.models.plant.kernel.machines import serve
 
 
 @inlined
-def choose_mode(b: Block, has_heat: bool) -> bool:
-    """Let the battery cover the whole deficit or none of it, and bound the co-generators.
-
-    Returns whether their output still has to be solved for, as it does when their heat has a use.
-    """
-    unsolved = False
+def power_only_hour(b: Block, hour: Hour, kind: Kind) -> None:
+    """With no use for their heat the co-generators just follow the deficit, so one pass does."""
+    wind_output, buy_price = hour.wind_output, hour.buy_price
     for j in range(LANES):
-        deficit = demand_at(b, j, ZERO, has_heat) - b.renewable[j]
+        renewable, demand = open_lane(b, j, wind_output, kind)
         available = battery_can_give(b, j, ZERO)
-        runs = (deficit > available) | (b.cooling_output[j] > ZERO)
+        runs = demand - renewable > available
+        output = min(demand - renewable, b.cogen_kw[j]) if runs else ZERO
+        offer = Offer(ZERO if runs else available, ZERO, ZERO, True)
+        close_lane(b, j, renewable, serve(b, j, output, demand, kind), offer, buy_price, kind)
+
+
+@inlined
+def any_hour(b: Block, hour: Hour, kind: Kind) -> None:
+    wind_output, buy_price = hour.wind_output, hour.buy_price
+    if kind.heats:
+        heat.use_solar_heat(b, hour)
+    any_short = any_runs = False
+    for j in range(LANES):
+        renewable, b.base_demand[j] = open_lane(b, j, wind_output, kind)
+        b.least_running[j] = ONE
+        if kind.heats:
+            heat.order_by_priority(b, j)
+        deficit = serve(b, j, ZERO, b.base_demand[j], kind).demand - renewable
+        available, is_short = battery_can_give(b, j, ZERO), cogen.cooling_shortfall(b, j) > ZERO
+        runs = (deficit > available) | (is_short & (b.cogen_kw[j] > ZERO))
+        b.renewable[j] = b.other_supply[j] = renewable
         b.battery_free[j] = ZERO if runs else available
-        b.other_supply[j] = b.renewable[j]
-        b.low[j] = b.cooling_output[j]
-        b.high[j] = b.cogen_kw[j] if runs else ZERO
-        b.cogen[j] = b.solved_output[j] = clip(deficit, b.low[j], b.high[j])
-        unsolved |= (b.high[j] > ZERO) & (b.cooling_load[j] + b.heat_left[j] > ZERO)
-    return unsolved
+        b.low[j], b.high[j] = ZERO, b.cogen_kw[j] if runs else ZERO
+        b.trial_output[j] = b.solved_output[j] = clip(deficit, ZERO, b.high[j])
+        any_short |= is_short
+        any_runs |= b.high[j] > ZERO
+    if any_short:
+        cogen.find_cooling_output(b, kind)
+    if any_runs:
+        cogen.solve_output(b, kind)
+    for j in range(LANES):
+        served = serve(b, j, b.solved_output[j], b.base_demand[j], kind)
+        offer = Offer(b.battery_free[j], ZERO, ZERO, True)
+        close_lane(b, j, b.renewable[j], served, offer, buy_price, kind)

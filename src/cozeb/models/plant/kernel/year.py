@@ -7,50 +7,43 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.plant.kernel import balance, cogen, heat, least_cost, priority
+from cozeb.models.plant.kernel import balance, least_cost, priority
 from cozeb.models.plant.kernel.block import (
     COMPILE_OPTIONS,
     FIRST_FLOW,
     FIRST_TOTAL,
     FLOW_COUNT,
     LANES,
-    ONE,
     TOTAL_COUNT,
     ZERO,
     Block,
+    Kind,
     copy_lanes,
     inlined,
 )
-from cozeb.models.plant.kernel.machines import cooling_auxiliary_power
 from cozeb.year import HOURS, MONTH_STARTS
 
-CANDIDATES = 3
-"""Co-generator outputs that least-cost dispatch tries: none, the least needed, the whole load."""
+PERIOD_STARTS, PERIOD_ENDS = (
+    np.append(HOURS - 48, MONTH_STARTS[:-1]),
+    np.append(HOURS, MONTH_STARTS[1:]),
+)
+"""The months, after a run-in of two days whose totals January's overwrite. A year simulated alone
+starts with it, so that its battery and tank stand as a year before would have left them."""
 
 
 @inlined
-def _open_hour(b: Block, hour: int, wind_output: float, series: Any, has_heat: bool) -> bool:
-    """Take in the hour's loads and PV. Returns whether any lane needs its absorption chillers."""
-    cooling, electricity, heating, hot_water, pv = series
-    copy_lanes(b.cooling_load, cooling[hour])
+def _read_hour(b: Block, hour: int, series: Any, kind: Kind) -> None:
+    cooling, electricity, heating, hot_water, solar = series
     copy_lanes(b.electricity_load, electricity[hour])
-    copy_lanes(b.pv, pv[hour])
-    if has_heat:
+    copy_lanes(b.solar, solar[hour])
+    if kind.cools:
+        copy_lanes(b.cooling_load, cooling[hour])
+    if kind.heats:
         copy_lanes(b.heating_load, heating[hour])
         copy_lanes(b.hot_water_load, hot_water[hour])
-    short = False
-    for j in range(LANES):
-        b.wind[j] = wind_output * b.wind_kw[j]
-        b.renewable[j] = b.pv[j] + b.wind[j]
-        b.auxiliary_power[j] = cooling_auxiliary_power(b, j)
-        if has_heat:
-            b.auxiliary_power[j] += b.heating_load[j] * b.heat_distribution[j]
-        b.base_demand[j] = b.electricity_load[j] + b.auxiliary_power[j]
-        b.cooling_output[j], b.least_running[j] = ZERO, ONE
-        short |= cogen.cooling_shortfall(b, j) > ZERO
-    return short
 
 
 @cache
@@ -60,10 +53,12 @@ def _source_digest() -> str:
 
 
 @cache
-def compiled_year(has_heat: bool, by_cost: bool, exact: bool) -> Callable[..., None]:
+def compiled_year(kind: Kind) -> Callable[..., None]:
     """The kernel for one kind of plant. Code that the kind does not need is left out of it."""
     # Numba keys its disk cache on this file and on closure values, not on the files called into.
     source_digest = _source_digest()
+    by_cost, exact, power_only = kind.by_cost, kind.exact, kind._replace(cools=False)
+    has_short_cut = not (by_cost or exact or kind.heats)
 
     def dispatch_year(
         record: Any,
@@ -81,55 +76,33 @@ def compiled_year(has_heat: bool, by_cost: bool, exact: bool) -> Callable[..., N
         """
         _ = source_digest
         b = record[0]
+        balance.invert_settings(b)
         looks_ahead = len(reserves) > 1
         if by_cost and looks_ahead:
             for hour in range(HOURS - 1, 0, -1):
-                now = hours[hour]
-                _open_hour(b, hour, now.wind_output, series, has_heat)
-                if has_heat:
-                    heat.expect_heat(b, now)
-                least_cost.plan_reserves(b, now, reserves, hour, has_heat)
+                _read_hour(b, hour, series, kind)
+                least_cost.plan_reserves(b, hours[hour], reserves, hour - 1, kind)
         has_cogen = False
         for j in range(LANES):
             has_cogen |= b.cogen_kw[j] > ZERO
-        for month in range(12):
-            for hour in range(MONTH_STARTS[month], MONTH_STARTS[month + 1]):
+        for period in range(1 if exact else 0, 13):
+            for hour in range(PERIOD_STARTS[period], PERIOD_ENDS[period]):
                 now = hours[hour]
-                if _open_hour(b, hour, now.wind_output, series, has_heat):
-                    cogen.find_cooling_output(b, exact)
-                if has_heat:
-                    heat.use_solar_heat(b, now)
-                if by_cost:
-                    if has_heat:
-                        least_cost.price_heat_sources(b, now)
-                    least_cost.offer_battery(b, now, reserves, hour * looks_ahead, has_heat)
-                    # After the candidates, one more pass works out the flows of the best.
-                    for trial in range(CANDIDATES + 1 if has_cogen else 1):
-                        if 0 < trial < CANDIDATES:
-                            least_cost.bound_output(b, trial == 1)
-                            cogen.solve_output(b, has_heat, exact)
-                        balance.supply_cooling(b)
-                        if has_heat:
-                            heat.supply_heat(b)
-                        balance.supply_power(b, now.stores_surplus > ZERO)
-                        if has_cogen and trial < CANDIDATES:
-                            least_cost.keep_if_cheaper(b, now, trial == 0)
+                if has_short_cut and not now.any_cooling:
+                    _read_hour(b, hour, series, power_only)
+                    priority.power_only_hour(b, now, power_only)
+                elif by_cost:
+                    _read_hour(b, hour, series, kind)
+                    least_cost.any_hour(b, now, reserves, hour * looks_ahead, has_cogen, kind)
                 else:
-                    if has_heat:
-                        heat.order_by_priority(b)
-                    if priority.choose_mode(b, has_heat):
-                        cogen.solve_output(b, has_heat, exact)
-                    balance.supply_cooling(b)
-                    if has_heat:
-                        heat.supply_heat(b)
-                    balance.supply_power(b, True)
-                balance.close_hour(b, now, has_heat)
+                    _read_hour(b, hour, series, kind)
+                    priority.any_hour(b, now, kind)
                 if exact and len(hourly):
                     for flow in range(FLOW_COUNT):
                         hourly[hour, flow] = rows[FIRST_FLOW + flow, 0]
             for total in range(TOTAL_COUNT):
                 for j in range(LANES):
-                    monthly[month, total, j] = rows[FIRST_TOTAL + total, j]
+                    monthly[max(period - 1, 0), total, j] = rows[FIRST_TOTAL + total, j]
                     rows[FIRST_TOTAL + total, j] = ZERO
 
     kernel: Callable[..., None] = numba.njit(cache=True, **COMPILE_OPTIONS)(dispatch_year)

@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: example test quick lint bench docs
+
+example: $(VENV)/.product
+	$(BIN)/cozeb run standalone
+
+test: $(VENV)/.tests
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+quick: $(VENV)/.tests
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+lint: $(VENV)/.linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# ONLY names some of them, as in `make bench ONLY="dispatch study"`.
+bench: $(VENV)/.tests $(VENV)/peers
+	PYTHONPATH=$(VENV)/peers $(BIN)/python -m benchmarks $(ONLY)
+
+docs: $(VENV)/.product
+	$(BIN)/python docs/reference.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.tests: $(VENV)/.product
+	$(INSTALL) --editable ".[test,cluster,eppy]"
+	touch $@
+
+$(VENV)/.linters: $(VENV)/.tests
+	$(INSTALL) --editable ".[lint]"
+	touch $@
+
+$(VENV)/.tensorflow: $(VENV)/.product
+	$(INSTALL) --editable ".[tensorflow]"
+	touch $@
+
+# The peers stay out of the environment itself, so that the product cannot come to need them.
+$(VENV)/peers: benchmarks/peers.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target $@ --requirement $<
+	touch $@
