@@ -130,7 +130,7 @@ def add_uncertainty(data):
             **dict.fromkeys(("objective", "total_cost", "unmet_kwh"), summary),
             "objective_cvar": max(values),
             "chance_of_net_zero": 0.25,
-            "chance_of_feasible": 1.0,
+            "chance_of_feasible": 0.75,
         }
 
     data["designs"]["robust"] = {**copy.deepcopy(data["designs"]["coordinated"]), "label": "Robust"}

@@ -89,6 +89,19 @@ def test_the_building_turns_and_dispatch_opens_on_the_peak_week(open_page, data,
     assert days_shown() == (first, 7)
 
 
+def test_the_flow_diagram_fits_the_paper_as_soon_as_printing_starts(open_page, data, files):
+    del data["sweeps"]
+    reach = open_page(data, files).evaluate(
+        """() => {
+            dispatchEvent(new Event("beforeprint"));
+            const right = (element) => element.getBoundingClientRect().right;
+            const nodes = [...document.querySelectorAll(".sankey-node .node-rect")];
+            return right(document.querySelector("main")) - Math.max(...nodes.map(right));
+        }"""
+    )
+    assert 0 <= reach < 10
+
+
 def test_user_text_stays_text_and_fits_a_phone_and_paper(open_page, data, files):
     page = open_page(made_up.everything_marked_up(data, files), files, width=390)
     assert page.locator("section").count() == 10

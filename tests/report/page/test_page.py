@@ -146,7 +146,9 @@ def test_screening_uncertainty_and_caps_are_summed_up(data):
     made_up.add_uncertainty(data)
     made_up.add_caps(data)
     found = sections(data, {})
-    assert "lower objective in 3 of 4, and is 100 USD better on average" in found["uncertainty"]
+    verdict = "in 3 of 4, and is 100 USD better on average. It meets the constraints in only 75%"
+    assert verdict in found["uncertainty"]
+    assert verdict in sections({**data, "recommended": "robust"}, {})["answer"]
     assert re.search(r"100% 90,000 \S+ \S+ yes 0% 0 \S+ \S+ no", found["trade-offs"])
     del data["pareto"], data["uncertainty"]
     made_up.add_screening(made_up.without_designs(data, "screen"), ["overhang_ratio", "glazing"])

@@ -10,6 +10,8 @@ from cozeb.report.wording import number
 POWER, COOLING, HEAT = "Electricity", "Cooling", "Heat"
 FUEL, GAS, LOST = "Co-generator fuel", "Boiler gas", "Heat lost"
 LEAST_KWH = 0.5
+LEAST_SHARE = 0.002
+"""Of the largest flow. Less unmet load than this is told in words."""
 TINT = "55"
 """The opacity of a band, in hexadecimal."""
 
@@ -59,15 +61,17 @@ def diagram(kwh: Mapping[str, float], absorption_cop: float) -> Chart | None:
     links = [link for link in flows(kwh, absorption_cop) if link[2] >= LEAST_KWH]
     if not links:
         return None
-    sources, targets, amounts, colours = zip(*links, strict=True)
+    visible_kwh = LEAST_SHARE * max(link[2] for link in links)
+    slight = [link for link in links if link[0].startswith("Unmet") and link[2] < visible_kwh]
+    sources, targets, amounts, colours = zip(*(k for k in links if k not in slight), strict=True)
     nodes = list(dict.fromkeys([*sources, *targets]))
 
     def label(node: str) -> str:
         taken, given = (sum(one[2] for one in links if one[end] == node) for end in (1, 0))
-        # What a machine takes and gives differ, and both can be read at the bands' other ends.
+        # What a machine takes and what it gives differ.
         is_machine = taken and given and node != POWER
         amount = kwh["gas"] if node == GAS else taken or given
-        return f"{node} {number(amount)}" + (" in" if is_machine else "")
+        return f"{node}{'<br>input ' if is_machine else ' '}{number(amount)}"
 
     trace = {
         "type": "sankey",
@@ -79,7 +83,7 @@ def diagram(kwh: Mapping[str, float], absorption_cop: float) -> Chart | None:
             "label": list(map(label, nodes)),
             "color": "#56616b",
             "line": {"width": 0},
-            "pad": 20,
+            "pad": 28,
             "thickness": 9,
         },
         "link": {
@@ -90,11 +94,14 @@ def diagram(kwh: Mapping[str, float], absorption_cop: float) -> Chart | None:
         },
     }
     names = {ORANGE: POWER, BLUE: COOLING, RED: HEAT, GREY: LOST}
-    layout = {"height": 160 + 22 * len(nodes), "margin": {"l": 2, "r": 2, "t": 16, "b": 24}}
+    layout = {"height": 160 + 25 * len(nodes), "margin": {"l": 2, "r": 2, "t": 16, "b": 24}}
+    notes = [f"{link[0]}, too little to draw: {number(link[2])} kWh." for link in slight]
+    if {"Electric chillers", "Heat pump"} & {*nodes}:
+        notes.append("Electric chillers and heat pumps move heat, so give more than they take.")
     return Chart(
         "Energy flows in the first year [kWh]",
         {"data": [trace], "layout": layout},
-        "Electric chillers and heat pumps move heat, so they give more than they take.",
+        " ".join(notes),
         [(name, one + TINT, figures.AREA) for one, name in names.items() if one in colours],
         "wide",
     )

@@ -36,6 +36,13 @@ RESULTS = {
     "peak_hot_water_kw": "Peak hot water [kW]",
     "feasible": "Meets the constraints",
 }
+PRICED = {
+    "window_to_wall_ratio": "Window area",
+    **{f"window_to_wall_ratio_{side}": f"Window area, {side}" for side in FACADES},
+    "overhang_ratio": "Overhangs",
+    "infiltration": "Airtightness",
+}
+"""What is bought, where a variable's own name does not say."""
 DIMENSIONLESS = "–"
 
 
@@ -88,7 +95,7 @@ def percent(share: float) -> str:
 
 
 def component(name: str) -> str:
-    return PART_NAMES.get(name) or variable_name(name)
+    return PART_NAMES.get(name) or PRICED.get(name) or variable_name(name)
 
 
 def listed(names: list[str]) -> str:

@@ -43,7 +43,9 @@ LISTED_APART = ("format_version", "name", "seed")
 def exactly(value: Any, key: str = "") -> str:
     """Unrounded. A file goes by its name alone, since the page may be sent to anyone."""
     if isinstance(value, Mapping):
-        return "; ".join(f"{k.replace('_', ' ')} {exactly(v, k)}" for k, v in value.items())
+        names = (k.replace("per_m2", "per m²").replace("per_m3", "per m³") for k in value)
+        pairs = zip(names, value.values(), strict=True)
+        return "; ".join(f"{k.replace('_', ' ')} {exactly(v, k)}" for k, v in pairs)
     if isinstance(value, list):
         joint = " | " if any(isinstance(one, Mapping) for one in value) else ", "
         return joint.join(exactly(one, key) for one in value)
@@ -69,6 +71,8 @@ def _moot_keys(data: Data) -> set[str]:
     verified = [design["verified"] for design in data["designs"].values()]
     if verified and not any(one["peak_heat_kw"] for one in verified):
         moot |= {"water", "heat_distribution", "unmet_heat"}
+    if verified and not any(one["peak_heat_kw"] or one["peak_cooling_kw"] for one in verified):
+        moot.add("auxiliaries")
     return moot
 
 

@@ -46,8 +46,10 @@ const dataOf = (element) => JSON.parse(element.querySelector("script").textConte
   function draw(chart) {
     const plot = chart.querySelector(".plot");
     const width = plot.clientWidth;
-    if (plot.layout) {
-      if (plot.layout.width !== width) Plotly.relayout(plot, { width });
+    if (plot.layout?.width === width) return;
+    // The flow diagram is drawn afresh: resized, its nodes would still be moving as it printed.
+    if (plot.layout && plot.data[0].type !== "sankey") {
+      Plotly.relayout(plot, { width });
       return;
     }
     const { data, layout } = dataOf(chart);

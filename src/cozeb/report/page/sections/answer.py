@@ -7,7 +7,7 @@ from cozeb.report import wording
 from cozeb.report.page import labels
 from cozeb.report.page.blocks import Block, Data, Files, Grid, Points, Table, Text, Tiles
 from cozeb.report.page.labels import money, percent, quantity
-from cozeb.report.page.sections import evaluation, screening
+from cozeb.report.page.sections import evaluation, screening, uncertainty
 from cozeb.report.wording import number
 
 TEMPLATES = {"shed": "Built-in shed", "office": "Built-in office", "load files": "Load files"}
@@ -46,8 +46,8 @@ def _lead(data: Data, design: Data) -> str:
         at_once = design["indicators"]["hour"]["load_cover"]
         sentences.append(
             f"Over a year its {labels.listed(sources)} output is {percent(share)} of the "
-            f"electricity it uses. Matched hour by hour, that covers {percent(at_once)} of the "
-            "first year's use."
+            f"electricity it uses. It covers {percent(at_once)} directly, without storage, in the "
+            "first year."
         )
     return " ".join(filter(None, sentences))
 
@@ -102,10 +102,11 @@ def _constraint(data: Data, constraint: Data) -> str:
     value = number(constraint["value"])
     if value in (number(constraint["min"]), number(constraint["max"])) and not constraint["met"]:
         value = f"{constraint['value']:,.8g}"
-    return (
-        f"{labels.result_name(data, name)} must be {quantity(wording.limit(constraint), unit)}, "
-        f"and is {quantity(value, unit)}."
-    )
+    label, limit = labels.result_name(data, name), quantity(wording.limit(constraint), unit)
+    if name == "net_zero_ratio":
+        measure = data["study"]["balance"].get("net_zero", "primary_energy")
+        label += f", by {measure.replace('_', ' ')},"
+    return f"{label} must be {limit}, and is {quantity(value, unit)}."
 
 
 def _findings(data: Data, design: Data) -> Iterator[str]:
@@ -119,13 +120,22 @@ def _findings(data: Data, design: Data) -> Iterator[str]:
             "This design was chosen to do well across uncertain futures. The figures here are for "
             "the future as the study writes it."
         )
+        if data["uncertainty"]["designs"]:
+            yield uncertainty.finding(data)
     if gain := wording.coordination_gain(data):
-        yield f"{gain} Coordinating means designing envelope and plant in turn until they agree."
+        scope = "With uncertainty left aside: " * (data["recommended"] == "robust")
+        yield f"{scope}{gain} Coordination redesigns envelope and plant until they agree."
+    if data.get("coordination", {}).get("envelope_objective") == "comfort" and "lpd" in verified:
+        yield (
+            f"The envelope was chosen for comfort: {percent(verified['lpd_summer'])} of people are "
+            f"dissatisfied in summer and {percent(verified['lpd_winter'])} in winter."
+        )
     if "cost_saving" in verified:
         yield _against_base_case(data, verified)
     if verified["unmet_hours"]:
+        hours = number(verified["unmet_hours"])
         yield (
-            f"The plant falls short in {number(verified['unmet_hours'])} hours a year, leaving "
+            f"The plant falls short in {hours} hour{'s' * (hours != '1')} a year, leaving "
             f"{percent(verified['unmet_share'])} of all load unmet."
         )
     for constraint in design["constraints"]:

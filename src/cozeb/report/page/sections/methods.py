@@ -149,6 +149,9 @@ def _cost_chart(data: Data, components: Sequence[tuple[str, list[float]]]) -> Ch
 def blocks(data: Data, files: Files) -> Iterator[Block]:
     if not data["designs"]:
         return
+    # The recommended design comes first, where a phone shows it without scrolling.
+    order = sorted(data["designs"], key=lambda method: method != data["recommended"])
+    data = {**data, "designs": {method: data["designs"][method] for method in order}}
     if len(data["designs"]) > 1:
         shaded = " The shaded one is recommended." if data["recommended"] else ""
         yield Text(f"Every design here is verified {labels.verified_how(data)}.{shaded}")

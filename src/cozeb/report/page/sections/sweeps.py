@@ -118,6 +118,11 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
         "A flat line is a free choice. Where the design sits at the end of a range, a wider range "
         "may hold a better one."
     )
+    if data.get("coordination", {}).get("envelope_objective") == "comfort":
+        yield Text(
+            "This envelope was chosen for comfort, which these charts leave out: a choice that is "
+            "free or cheaper here may be less comfortable."
+        )
     stages = {
         "envelope": "Envelope choices, predicted by the surrogate:",
         "system": f"Plant choices, on the design's loads {labels.verified_how(data)}:",

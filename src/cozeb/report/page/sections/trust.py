@@ -22,13 +22,14 @@ MOST_POINTS = 500
 def _parity(title: str, unit: str, simulated: list[float], predicted: list[float]) -> Chart:
     low, high = min(*simulated, *predicted), max(*simulated, *predicted)
     margin = max(0.08 * (high - low), 0.005 * high)
-    ends = [low - margin, high + margin]
+    ends, form = [low - margin, high + margin], "~s" if high >= 1000 else ""
     traces = [
         figures.line("", figures.GREY, "dash", 1, x=ends, y=ends, hoverinfo="skip"),
         figures.points("", simulated[:MOST_POINTS], predicted[:MOST_POINTS], figures.BLUE, size=7),
     ]
     x, y = (
-        figures.axis(f"{s} [{unit}]", range=ends, nticks=3) for s in ("EnergyPlus", "Predicted")
+        figures.axis(f"{s} [{unit}]", range=ends, nticks=5, tickformat=form)
+        for s in ("EnergyPlus", "Predicted")
     )
     return figures.chart(title, traces, x, y, height=220)
 

@@ -27,16 +27,21 @@ def _chart(data: Data, spreads: Data, name: str, title: str) -> Chart:
     return figures.chart(title.split(" [")[0], traces, figures.axis(title, nticks=5), y_axis)
 
 
-def _finding(data: Data, spreads: Data) -> str:
+def finding(data: Data) -> str:
+    """How the robust design fared against the deterministic one, for better or worse."""
+    spreads = data["uncertainty"]["designs"]
     robust, plain = (spreads[method]["objective"] for method in ("robust", "coordinated"))
-    if robust["values"] == plain["values"]:
-        return "The two designs fare the same."
     wins = sum(a < b for a, b in zip(robust["values"], plain["values"], strict=True))
-    saved = plain["mean"] - robust["mean"]
-    return (
-        f"The robust design has the lower objective in {wins} of {len(plain['values'])}, and is "
-        f"{labels.money(data, abs(saved))} {'better' if saved > 0 else 'worse'} on average."
+    saved, kept = plain["mean"] - robust["mean"], spreads["robust"]["chance_of_feasible"]
+    outcome = (
+        f"has a lower objective than the design that ignores uncertainty in {wins} of "
+        f"{len(plain['values'])}, and is {labels.money(data, abs(saved))} "
+        f"{'better' if saved > 0 else 'worse'} on average"
     )
+    if robust["values"] == plain["values"]:
+        outcome = "fares the same as the design that ignores uncertainty"
+    missing = f" It meets the constraints in only {kept:.0%} of them." if kept < 1 else ""
+    return f"On fresh scenarios the robust design {outcome}.{missing}"
 
 
 def blocks(data: Data, files: Files) -> Iterator[Block]:
@@ -47,8 +52,8 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     count = len(next(iter(spreads.values()))["objective"]["values"])
     yield Text(
         f"The robust design was chosen over {len(found['scenarios'])} scenarios of the uncertain "
-        f"inputs. It and the design that ignores uncertainty were then tried on {count} fresh "
-        f"ones, with loads {labels.verified_how(data)}. {_finding(data, spreads)}"
+        f"inputs. It was then tried on {count} fresh ones, with loads "
+        f"{labels.verified_how(data)}. {finding(data)}"
     )
     titles = {name: labels.result(data, name) for name in ("objective", "total_cost")}
     if any(any(spread["unmet_kwh"]["values"]) for spread in spreads.values()):
