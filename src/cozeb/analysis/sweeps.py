@@ -6,10 +6,17 @@ import numpy as np
 
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
-from cozeb.study.space import to_columns
+from cozeb.study.space import Variable, to_columns
 from cozeb.surrogate.surrogate import Surrogate
 
 STEPS = 24
+
+
+def _is_at_an_end(variable: Variable, value: float) -> bool:
+    """A search may stop a hair short of the end that it is pressing on."""
+    return min(value - variable.low, variable.high - value) <= 0.002 * (
+        variable.high - variable.low
+    )
 
 
 def sweeps(session: Session, design: Verified, surrogate: Surrogate | None) -> dict[str, Any]:
@@ -31,6 +38,7 @@ def sweeps(session: Session, design: Verified, surrogate: Surrogate | None) -> d
             "objective": results["objective"].tolist(),
             "feasible": (yardstick.violation(results, margin=0) == 0).tolist(),
             "chosen": values.index(chosen),
-            "on_bound": not (variable.is_named or variable.period) and chosen in variable.extremes,
+            "on_bound": not (variable.is_named or variable.period)
+            and _is_at_an_end(variable, float(chosen)),
         }
     return found

@@ -19,6 +19,7 @@ from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import design_simultaneously
 from cozeb.coordination.verification import Verified, verify_finalists
+from cozeb.surrogate.surrogate import Surrogate
 
 
 def gain(before: Verified, after: Verified) -> dict[str, Any]:
@@ -63,6 +64,10 @@ def run_coordinated(session: Session) -> Outcome:
     outcome.sections["coordination"] = describe_coordination(session, found, "coordination")
     if findings is not None:
         outcome.sections["influence"] = findings
+    # At flat prices the loop can settle on a design that is worse over its life than its first.
+    gained, first = outcome.sections["coordination"]["gain"], found.uncoordinated
+    if objective == "flat_prices" and first and first.rank < found.best.rank and not gained["tie"]:
+        outcome.recommended = "uncoordinated"
     outcome.surrogate = refiner.surrogate
     return outcome
 
@@ -76,10 +81,14 @@ def compare_methods(session: Session) -> Outcome:
     sample = session.trained.summary if session.needs_surrogate else {}
     variables, initial = case.system.only(names).free, initial_plant(case)
 
+    surrogates: dict[str, Surrogate | None] = {}
+
     @contextmanager
     def method(name: str) -> Iterator[Refiner]:
         started, asked = time.perf_counter(), len(session.simulator.asked)
-        yield Refiner(session, session.yardstick())
+        refiner = Refiner(session, session.yardstick())
+        yield refiner
+        surrogates[name] = refiner.surrogate
         efforts[name] = {
             "simulations": len(set(session.simulator.asked[asked:])),
             "seconds": time.perf_counter() - started,
@@ -99,12 +108,15 @@ def compare_methods(session: Session) -> Outcome:
         found = coordinate(refiner, "whole_life", names, initial)
         outcome.sections["coordination"] = describe_coordination(session, found, "coordination")
         outcome.add("coordinated", "Coordinated, whole life", found.best)
-        outcome.surrogate = refiner.surrogate
     with method("simultaneous") as refiner:
         outcome.add("simultaneous", "Simultaneous", design_simultaneously(refiner))
 
     compared = {name: design for name, design in outcome.designs.items() if name in efforts}
     outcome.recommended = min(compared, key=lambda name: compared[name].rank)
+    outcome.surrogate = surrogates[outcome.recommended]
+    if "uncoordinated" in compared:
+        gained = gain(compared["uncoordinated"], compared["coordinated"])
+        outcome.sections["coordination"]["gain"] = gained
     least = compared[outcome.recommended].results["objective"]
     gaps = {
         n: (d.results["objective"] - least) / max(abs(least), 1e-9) for n, d in compared.items()

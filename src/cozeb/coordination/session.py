@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design, Value
-from cozeb.errors import CozebError, InputError
-from cozeb.files import write_atomic
+from cozeb.errors import InputError
 from cozeb.models.loads import Loads
 from cozeb.models.operation import Site
 from cozeb.models.scenarios import Scenario
 from cozeb.progress import Progress
 from cozeb.sampling.hypercube import hypercube, run_counts
 from cozeb.sampling.simulator import Simulator
+from cozeb.sampling.store import Store
 from cozeb.stages.yardstick import Yardstick, study_limits
 from cozeb.surrogate import storage
 from cozeb.surrogate.surrogate import Surrogate
@@ -83,12 +83,17 @@ class Session:
     def _sample_seed(self) -> int:
         return self.study.seed if self.study.sampling.seed is None else self.study.sampling.seed
 
+    @property
+    def _store(self) -> Store:
+        assert self.simulator.runner
+        return self.simulator.runner.store
+
     def sample(self) -> list[dict[str, Value]]:
         """The training designs, then the test designs."""
         space, seed = self.case.inputs, self._sample_seed
         runs, test_runs = run_counts(space, self.study.sampling)
-        training = hypercube(space, runs, seed, for_testing=False)
-        return training + hypercube(space, test_runs, seed, for_testing=True)
+        training = hypercube(space, runs, seed, for_testing=False, store=self._store)
+        return training + hypercube(space, test_runs, seed, for_testing=True, store=self._store)
 
     @cached_property
     def trained(self) -> Trained:
@@ -128,7 +133,6 @@ class Session:
 
     def _surrogate(self, designs: Sequence[Design], runs: Sequence[Loads]) -> Surrogate:
         """From the cache, where these very runs have been trained on in the same way before."""
-        assert self.simulator.runner
         space, settings, seed = self.case.inputs, self.study.surrogate, self._sample_seed
         recipe = [__version__, settings.trainer, settings.members, seed, designs]
         digest = hashlib.sha256(json.dumps([recipe, repr(space.variables)]).encode())
@@ -137,11 +141,10 @@ class Session:
         for run in runs:
             for values in (*run.hourly.values(), *run.comfort.values()):
                 digest.update(values.tobytes())
-        path = self.simulator.runner.store.folder / "surrogates" / f"{digest.hexdigest()}.npz"
+        path = self._store.derived_file(digest.digest())
         with suppress(OSError, InputError):
             return storage.from_bytes(path.read_bytes(), path)
         data = storage.to_bytes(train(space, designs, runs, settings, seed, self.progress))
-        with suppress(CozebError):  # a cache that cannot take it costs only a retraining
-            write_atomic(path, data)
+        self._store.keep_derived(path, data)
         # Read back, so that a fresh surrogate and a cached one are the same to the last bit.
         return storage.from_bytes(data, path)

@@ -177,6 +177,7 @@ class Site:
             by_cost=by_cost,
             looks_ahead=by_cost and saves_for_later and bool(plant.size["battery"].any()),
             has_heat=has_heat,
+            is_rough=most_years == 1,
         )
         if most_years is None:
             run = self._year_after_year(fleet, years)

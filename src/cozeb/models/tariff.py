@@ -41,9 +41,10 @@ def battery_signals(buy: Floats, sell: Floats, round_trip: float) -> dict[str, F
         tier[:] = DEAR
     tiers_ahead = sliding_window_view(np.concatenate([tier, tier[:23]]), 24)
     fill_tier = np.full(HOURS, float(DEAR))
+    # Only the cheapest hours fill: others would buy back what the hour before them gave out.
     for lowest in (2, 1):
         least_saved = np.where(tiers_ahead >= lowest, next_day, np.inf).min(axis=1)
-        pays = np.isfinite(least_saved) & (least_saved * round_trip > buy) & (tier < lowest)
+        pays = np.isfinite(least_saved) & (least_saved * round_trip > buy) & (tier == 0)
         fill_tier[pays] = lowest - 1
     stores_surplus = next_day.max(axis=1) * round_trip > sell
     return {"tier": tier, "fill_tier": fill_tier, "stores_surplus": stores_surplus.astype(float)}

@@ -79,7 +79,7 @@ def _simulations(session: Session) -> dict[str, Any]:
     if failures:
         session.warnings.append(
             f"{len(failures)} of the simulations failed. They are left out, and designs near them "
-            f"are avoided. The first, kept in {failures[0]['folder']}: {failures[0]['message']}"
+            f"are avoided; results.json lists their inputs. The first: {failures[0]['message']}"
         )
     counts = (runner.run_count, runner.cached_count, runner.failed_count) if runner else (0, 0, 0)
     return {**dict(zip(("run", "cached", "failed"), counts, strict=True)), "failures": failures}

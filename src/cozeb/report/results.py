@@ -117,5 +117,12 @@ def load_results(folder: str | Path) -> Results:
 def write_report(folder: str | Path) -> Path:
     """Build report.html again from the results stored in a folder, and return its path."""
     folder = results_folder(folder)
-    replace_results(folder, {REPORT: load_results(folder)._page()}, keep_others=True)
+    results = load_results(folder)
+    try:
+        page = results._page()
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"{folder / RESULTS} is damaged or has been edited ({error!r}). Run the study again."
+        ) from None
+    replace_results(folder, {REPORT: page}, keep_others=True)
     return folder / REPORT

@@ -78,11 +78,13 @@ def coordination_gain(data: Mapping[str, Any]) -> str:
     if designs["coordinated"]["feasible"] and not designs["uncoordinated"]["feasible"]:
         side = "less" if gain["amount"] > 0 else "more"
         return f"Only the coordinated design meets the constraints, for {amount} {side}."
+    if not gain["amount"]:
+        return "Coordination gained nothing here: it ends at the same design."
     if gain["tie"]:
         return f"Coordination gained nothing here: the difference, {amount}, is search noise."
     if gain["amount"] > 0:
         return f"Coordination lowers the whole-life objective by {amount}."
     return (
         f"Coordination gained nothing here: its design is worse by {amount}, because the envelope "
-        "stage minimised something else. Try coordination.envelope_objective: whole_life."
+        "stage did not minimise whole-life cost. A study with the whole-life objective would."
     )

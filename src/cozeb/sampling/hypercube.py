@@ -1,8 +1,13 @@
 """Latin hypercubes over a design space."""
 
+import io
+from contextlib import suppress
+from zipfile import BadZipFile
+
 import numpy as np
 
-from cozeb.arrays import Value
+from cozeb.arrays import Floats, Value
+from cozeb.sampling.store import Store
 from cozeb.study.methods import Sampling
 from cozeb.study.space import Space
 
@@ -20,19 +25,36 @@ def run_counts(space: Space, settings: Sampling) -> tuple[int, int]:
     return runs, settings.test_runs or min(max(4, runs // 6), 120)
 
 
-def hypercube(space: Space, runs: int, seed: int, *, for_testing: bool) -> list[dict[str, Value]]:
+def _latin_points(dimension: int, runs: int, seed: list[int]) -> Floats:
+    from scipy.stats import qmc
+
+    spreading = "random-cd" if runs <= MOST_RUNS_TO_SPREAD else None
+    sampler = qmc.LatinHypercube(dimension, optimization=spreading, rng=np.random.default_rng(seed))
+    return np.asarray(sampler.random(runs))
+
+
+def _kept_points(dimension: int, runs: int, seed: list[int], store: Store) -> Floats:
+    """Kept with the simulations, so that a newer SciPy does not draw others and waste them."""
+    path = store.derived_file(f"hypercube {dimension} {runs} {seed}".encode())
+    with suppress(OSError, EOFError, KeyError, ValueError, BadZipFile), path.open("rb") as file:
+        points: Floats = np.load(file, allow_pickle=False)["points"]
+        if points.shape == (runs, dimension):
+            return points
+    points, buffer = _latin_points(dimension, runs, seed), io.BytesIO()
+    np.savez(buffer, points=points)
+    store.keep_derived(path, buffer.getvalue())
+    return points
+
+
+def hypercube(
+    space: Space, runs: int, seed: int, *, for_testing: bool, store: Store | None = None
+) -> list[dict[str, Value]]:
     """Designs spread over the space: evenly for testing, and denser near the bounds for training.
 
     Optima lie on bounds, and a fit errs most there unless its points crowd as Chebyshev's do.
     """
-    from scipy.stats import qmc
-
-    sampler = qmc.LatinHypercube(
-        len(space.free),
-        optimization="random-cd" if runs <= MOST_RUNS_TO_SPREAD else None,
-        rng=np.random.default_rng([seed, for_testing]),
-    )
-    points = sampler.random(runs)
+    recipe = len(space.free), runs, [seed, int(for_testing)]
+    points = _kept_points(*recipe, store) if store else _latin_points(*recipe)
     if not for_testing:
         has_ends = [not (variable.options or variable.period) for variable in space.free]
         points[:, has_ends] = (1 - np.cos(np.pi * points[:, has_ends])) / 2

@@ -166,6 +166,14 @@ class Store:
         with self.claim(key) as held:
             return not held
 
+    def derived_file(self, recipe: bytes) -> Path:
+        """The place for arrays that can be made again from a recipe: a surrogate or its sample."""
+        return self.folder / "surrogates" / f"{hashlib.sha256(recipe).hexdigest()}.npz"
+
+    def keep_derived(self, path: Path, data: bytes) -> None:
+        with suppress(CozebError):  # a cache that cannot take it costs only the making again
+            write_atomic(path, data)
+
     def summary(self) -> Summary:
         """The cache's place, its counts of results and failures, and its size."""
         size = 0

@@ -35,10 +35,10 @@ def _keys_at(root: type[BaseModel], path: Sequence[str | int]) -> list[str]:
 def _mend(error: ErrorDetails, root: type[BaseModel]) -> str:
     kind, given = error["type"], error["input"]
     shown = repr(given)[:60]
+    if kind == "invalid_key":
+        return "a comma has split a number, or a key is no word. Write 0.5 and 1000 without commas"
     if kind == "extra_forbidden":
         key = str(error["loc"][-1])
-        if given is None and key.isdigit():
-            return "a comma has split a number. Write 0.5 and 1000, not 0,5 and 1,000"
         return f"unknown key. {suggest(key, _keys_at(root, error['loc'][:-1]), most=25)}"
     if kind == "missing":
         return "is missing. Add it"

@@ -72,7 +72,7 @@ class Equipment(Section):
     """What all equipment has."""
 
     price: Amount
-    maintenance: Fraction = Field(0, description="Yearly upkeep as a share of the price (paper)")
+    maintenance: Fraction = Field(0, description="Yearly upkeep as a share of the price (assumed)")
 
 
 class Pv(Equipment):

@@ -54,15 +54,18 @@ class Ensemble:
         starts = range(0, max(len(features), 1), 1024)
         return np.vstack([self.members(features[at : at + 1024]).mean(axis=0) for at in starts])
 
-    def refitted(self, features: Floats, targets: Floats, ridge: float) -> "Ensemble":
-        """With each output layer moved, by ridge regression, to fit these runs."""
+    def refitted(
+        self, features: Floats, targets: Floats, counts: Floats, ridge: float
+    ) -> "Ensemble":
+        """With each output layer moved, by ridge regression, to fit runs that count so much."""
         misses = targets - self.members(features)
         weights, biases = [], []
         for hidden, miss in zip(self.last_hidden(features), misses, strict=True):
-            centred = hidden - hidden.mean(axis=0)
-            gram = centred.T @ centred + ridge * np.eye(hidden.shape[1])
-            weights.append(np.linalg.solve(gram, centred.T @ miss))
-            biases.append(miss.mean(axis=0) - hidden.mean(axis=0) @ weights[-1])
+            centre = np.average(hidden, axis=0, weights=counts)
+            weighted = (hidden - centre).T * counts
+            gram = weighted @ (hidden - centre) + ridge * np.eye(hidden.shape[1])
+            weights.append(np.linalg.solve(gram, weighted @ miss))
+            biases.append(np.average(miss, axis=0, weights=counts) - centre @ weights[-1])
         return Ensemble(
             (*self.weights[:-1], self.weights[-1] + np.stack(weights)),
             (*self.biases[:-1], self.biases[-1] + np.stack(biases)),

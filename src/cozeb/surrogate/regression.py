@@ -27,9 +27,9 @@ class Regression:
         members = self.ensemble.members(features)
         return np.asarray(self.spread_factor * (members - members.mean(axis=0)))
 
-    def joined_by(self, all_features: Floats, new_targets: Floats) -> "Regression":
+    def joined_by(self, all_features: Floats, weights: Floats, new_targets: Floats) -> "Regression":
         targets = np.vstack([self.targets, new_targets])
-        ensemble = self.ensemble.refitted(all_features, targets, self.ridge)
+        ensemble = self.ensemble.refitted(all_features, targets, weights, self.ridge)
         return replace(self, ensemble=ensemble, targets=targets)
 
 

@@ -10,11 +10,12 @@ from cozeb.arrays import Columns, Design, Floats
 from cozeb.models.loads import SERIES, Loads
 from cozeb.study.space import Space, count_of, to_columns
 from cozeb.surrogate.regression import Regression
-from cozeb.year import HOURS
 
 ANCHOR_REACH = 1.5
 """Distance in features over which a refinement run's hourly detail fades."""
 ANCHOR_NUGGET = 1e-3
+REFINEMENT_WEIGHT = 25
+"""Runs near an optimum count for more than the sample's, since that is where errors matter."""
 IDLE_SHARE = 0.003
 """Predicted cooling below this share of the peak is noise, and must not start the pumps."""
 
@@ -107,7 +108,7 @@ class Surrogate:
             kw = self._shapes[name] @ terms.T.astype(np.float32)
             idle_kw = IDLE_SHARE * self.profiles[name].mean.max() if name == "cooling" else 0
             kw *= kw > np.float32(idle_kw)
-            total = np.ones(HOURS, np.float32) @ kw
+            total = kw.reshape(365, 24, -1).sum(axis=0).sum(axis=0, dtype=float)
             kw *= (annual[f"{name}_kwh"] / np.maximum(total, 1e-9)).astype(np.float32)
             hourly[name] = kw.T
         comfort = {name: values for name, values in annual.items() if not name.endswith("_kwh")}
@@ -138,15 +139,21 @@ class Surrogate:
     def joined_by(self, designs: Sequence[Design], runs: Sequence[Loads]) -> "Surrogate":
         """With more simulations in the training set."""
         features = np.vstack([self.features, self._features(to_columns(designs))])
+        weights = np.ones(len(features))
+        weights[len(self.features) - len(self._anchor_features) :] = REFINEMENT_WEIGHT
         annual = [run.annual() for run in runs]
         groups = {
-            names: group.joined_by(features, np.array([[run[n] for n in names] for run in annual]))
+            names: group.joined_by(
+                features, weights, np.array([[run[n] for n in names] for run in annual])
+            )
             for names, group in self.annual_groups.items()
         }
         scores, anchors = {}, {}
         for name, regression in self.scores.items():
             profile, kw = self.profiles[name], np.array([run.hourly[name] for run in runs])
-            scores[name] = regression.joined_by(features, (kw - profile.mean) @ profile.basis.T)
+            scores[name] = regression.joined_by(
+                features, weights, (kw - profile.mean) @ profile.basis.T
+            )
             anchors[name] = np.vstack([*self.anchors.get(name, ()), *kw])
         return replace(
             self, features=features, annual_groups=groups, scores=scores, anchors=anchors

@@ -102,7 +102,6 @@ def test_windows_open_only_to_air_that_cools_and_hold_the_adaptive_band(year):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # From within pvlib.
 def test_pv_irradiation_agrees_with_energyplus(year):
     (plane,) = Building(SHED).pv_planes({"orientation": np.array([70.0])})["pv_area"]
     weather = read_weather(bundled_weather(find_engine())["tampa"])

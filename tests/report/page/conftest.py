@@ -33,8 +33,6 @@ def small_run(cache, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report") / "results"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CozebWarning)
-        # pvlib still uses a name that pandas has deprecated.
-        warnings.filterwarnings("ignore", "DatetimeIndex.dayofyear is deprecated")
         results = cozeb.run("standalone", overrides=SMALL, cache=cache, out=folder)
     return results.data, {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 

@@ -17,7 +17,7 @@ KINDS_OF_VARIABLE = (
     Variable("glazing", options=("a", MARKUP, "c"), traits=((1, 0.3), (3, 0.5), (5.7, 0.7))),
     Variable(MARKUP, options=("=1+1", "brick", "wood")),
     Variable("daylight_dimming", low=0, high=1, options=(False, True)),
-    Variable("wall_insulation", "m", 0, 0.3, options=(0, 0.1, 0.2, 0.3)),
+    Variable("wall_insulation", "m", 0, 0.3, options=(0, 0.1, 0.2, 0.3), base=0.06),
     Variable("roof_insulation", "m", 0, 0.3, options=(0, 0.05, 0.3)),
     Variable("infiltration", "1/h", 0.2, 0.2, options=(0.2,)),
     Variable("internal_load_factor", low=0.5, high=1.2),

@@ -15,6 +15,8 @@ from cozeb.year import HOURS
 if TYPE_CHECKING:
     from cozeb.models.plant.kernel.block import Kind
 
+CACHE_LINE_BYTES = 64
+ROUGH_STEPS, SEARCH_STEPS, EXACT_STEPS = 3, 12, 80
 CARRIED_OVER = ("battery_energy", "tank_c")
 
 
@@ -37,6 +39,8 @@ class Fleet:
     by_cost: bool = False
     looks_ahead: bool = False
     has_heat: bool = False
+    is_rough: bool = False
+    """Whether a few steps towards the co-generators' output will do."""
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,20 @@ def _threads(workers: int) -> ThreadPoolExecutor:
 
 
 def _lanes_of(series: Floats, columns: Ints, precision: type) -> Floats:
-    """[hour, column] as the [hour, lane] of one block."""
+    """[hour, column] as the [hour, lane] of one block. A shared column stays one."""
     if len(series) != HOURS:  # the kernel does not check bounds
         raise ValueError(f"a series of shape {series.shape} is not a year of hours")
-    if series.shape[1] == 1:
-        return np.repeat(series.astype(precision), len(columns), axis=1)
-    return np.ascontiguousarray(series[:, columns], dtype=precision)
+    own = series if series.shape[1] == 1 else series[:, columns]
+    return np.require(own, precision, ["C_CONTIGUOUS", "WRITEABLE"])
+
+
+def _aligned(values: Floats) -> Floats:
+    """A copy that starts on a cache line, so that no vector straddles two."""
+    room = np.empty(values.nbytes + CACHE_LINE_BYTES, np.uint8)
+    start = -room.ctypes.data % CACHE_LINE_BYTES
+    copy: Floats = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 def kind_of(fleet: Fleet, exact: bool) -> "Kind":
@@ -88,7 +100,9 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
         fleet.solar_weights.astype(precision),
     )
     table[block.FIELDS.index("solar_weight")] = weights[0] if len(solar) == 1 else 1
-    rows = np.ascontiguousarray(table[:, plants].transpose(1, 0, 2))
+    steps = EXACT_STEPS if exact else ROUGH_STEPS if fleet.is_rough else SEARCH_STEPS
+    table[block.FIELDS.index("solver_steps")] = steps
+    rows = _aligned(table[:, plants].transpose(1, 0, 2))
     records = rows.reshape(len(rows), -1).view(block.block_type(precision))
     hours = np.empty(HOURS, block.hour_type(precision))
     for name, values in {**fleet.hours, "any_cooling": fleet.loads["cooling"].any(axis=1)}.items():
@@ -102,7 +116,7 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
     waiting = iter(range(len(rows)))
 
     def run_blocks() -> None:
-        reserves = np.zeros((HOURS if fleet.looks_ahead else 1, block.TIERS, lanes), precision)
+        reserves = np.zeros((HOURS if fleet.looks_ahead else 1, block.RESERVES, lanes), precision)
         for index in waiting:
             columns = fleet.columns[plants[index]]
             own = [

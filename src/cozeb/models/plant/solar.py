@@ -23,8 +23,8 @@ def _sun_at_mid_hour(latitude: float, longitude: float, time_zone: float) -> tup
     start = pd.Timestamp("2017-01-01 00:30", tz="UTC") - pd.Timedelta(hours=time_zone)
     times = pd.date_range(start, periods=HOURS, freq="h")
     sun = pvlib.solarposition.spa_python(times, latitude, longitude)
-    extra = pvlib.irradiance.get_extra_radiation(times)
-    return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), extra.to_numpy()
+    extra = pvlib.irradiance.get_extra_radiation(np.arange(HOURS) // 24 + 1)
+    return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), extra
 
 
 def plane_irradiance(weather: Weather, tilt: float, azimuth: float | Floats) -> Floats:

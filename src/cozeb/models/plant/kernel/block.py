@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils
+from llvmlite import ir
 from numba.extending import intrinsic
 
 LANES = 32
@@ -53,9 +53,10 @@ SETTINGS = (
 SCRATCH = (
     "per_cogen_kw", "per_chiller_kw", "per_absorption_cop", "per_charge_efficiency",
     "given_per_stored", "stored_per_given", "most_given",
-    "solar", "solar_weight", "renewable", "base_demand", "deficit", "other_supply",
+    "solar", "solar_weight", "solver_steps",
+    "renewable", "base_demand", "deficit", "other_supply",
     "battery_free", "battery_spare", "top_up", "firm_top_up", "reserve", "fill_level",
-    "firm_reserve",
+    "peak_reserve", "firm_reserve",
     "least_running", "part_load", "waste_wanted", "cooling_output", "low", "high", "trial_output",
     "last_output", "last_gap", "solved_output", "best_output", "best_cost",
     "heat_left", "heat_pump_limit", "heat_pump_eir",
@@ -87,8 +88,8 @@ HOUR_FIELDS = (
 FIELDS = (*SETTINGS, *SCRATCH, *FLOWS, *TOTALS)
 FIRST_FLOW, FIRST_TOTAL = FIELDS.index(FLOWS[0]), FIELDS.index(TOTALS[0])
 FLOW_COUNT, TOTAL_COUNT = len(FLOWS), len(TOTALS)
-TIERS = 3
-"""Hours are ranked cheap, middling or dear within their day."""
+RESERVES = 4
+"""Levels of battery energy that least-cost dispatch holds back."""
 
 COMPILE_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
@@ -114,17 +115,27 @@ def clip(value: float, low: float, high: float) -> float:
 def _copy_lanes(typing_context: Any, target: Any, source: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         to, of = (
-            context.make_array(kind)(context, builder, value).data
+            context.make_array(kind)(context, builder, value)
             for kind, value in zip(signature.args, arguments, strict=True)
         )
-        cgutils.raw_memcpy(builder, to, of, context.get_constant(numba.intp, LANES), size_bytes)
+        vector = ir.VectorType(context.get_data_type(source.dtype), LANES)
+        whole_to, whole_of = (builder.bitcast(a.data, vector.as_pointer()) for a in (to, of))
+        is_shared = builder.icmp_signed("==", of.nitems, of.nitems.type(1))
+        with builder.if_else(is_shared) as (shared, own):
+            with shared:
+                first = builder.insert_element(
+                    vector(None), builder.load(of.data), ir.IntType(32)(0)
+                )
+                everywhere = ir.VectorType(ir.IntType(32), LANES)(None)
+                builder.store(builder.shuffle_vector(first, first, everywhere), whole_to, align=4)
+            with own:
+                builder.store(builder.load(whole_of, align=4, typ=vector), whole_to, align=4)
 
-    size_bytes = source.dtype.bitwidth // 8
     return (numba.void(target, source), generate) if target.dtype == source.dtype else None
 
 
 copy_lanes: Callable[[Any, Any], None] = intrinsic(_copy_lanes)
-"""Copy a field from or to a contiguous row outside the block, as one move.
+"""Copy a field from or to a contiguous row outside the block. A row of one value fills it.
 
 A lane loop that touched the outside row itself might overlap it, and would not be vectorised.
 """

@@ -16,10 +16,9 @@ from cozeb.models.plant.kernel.block import (
 )
 from cozeb.models.plant.kernel.machines import cogen_efficiency, serve, units_running
 
-SEARCH_STEPS, EXACT_STEPS = 7, 80
-SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(2e-3), np.float32(1e-10)
+SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(1e-3), np.float32(1e-10)
 """Of one unit's capacity."""
-_TYPICAL_SLOPE, _STEEPEST, _LEAST_STEP = np.float32(1.2), np.float32(8), np.float32(1e-20)
+_STEEPEST, _LEAST_STEP = np.float32(8), np.float32(1e-20)
 
 
 @inlined
@@ -41,7 +40,7 @@ def find_cooling_output(b: Block, kind: Kind) -> None:
         b.part_load[j] = full_loads / b.least_running[j]
         b.waste_wanted[j] = b.part_load[j] * at_full_load
     # Newton's method on load − (load + waste)·efficiency = 0, all as shares of a unit's capacity.
-    for _ in range(20 if kind.exact else 4):
+    for _ in range(20 if kind.exact else 3):
         for j in range(LANES):
             load, fuel = b.part_load[j], b.part_load[j] + b.waste_wanted[j]
             efficiency = cogen_efficiency(b, j, load)
@@ -52,14 +51,20 @@ def find_cooling_output(b: Block, kind: Kind) -> None:
 
 
 @inlined
+def start_solving(b: Block, j: int, gap_at_rest: float) -> None:
+    b.last_output[j], b.last_gap[j], b.trial_output[j] = ZERO, gap_at_rest, gap_at_rest
+
+
+@inlined
 def solve_output(b: Block, kind: Kind) -> None:
     """Set `solved_output` to the least from `low` to `high` that `other_supply` needs beside it.
 
-    Secant steps from `trial_output`, and bisections once a jump at another unit's start slows them.
+    Secant steps from where `start_solving` left off, then bisections between them, in case a jump
+    at another unit's start has slowed them.
     """
     tolerance = EXACT_TOLERANCE if kind.exact else SEARCH_TOLERANCE
-    for step in range(EXACT_STEPS if kind.exact else SEARCH_STEPS):
-        bisects, is_first = step >= 4 and step % 2 == 0, step == 0
+    for step in range(int(b.solver_steps[0])):
+        bisects = step >= 4 and step % 2 == 0
         unsolved = False
         for j in range(LANES):
             output = clip(b.trial_output[j], b.low[j], b.high[j])
@@ -67,7 +72,7 @@ def solve_output(b: Block, kind: Kind) -> None:
             low = output if gap > ZERO else b.low[j]
             high = b.high[j] if gap > ZERO else output
             moved = abs(output - b.last_output[j]) / max(abs(gap - b.last_gap[j]), _LEAST_STEP)
-            per_slope = ONE / _TYPICAL_SLOPE if is_first else clip(moved, ONE / _STEEPEST, ONE)
+            per_slope = clip(moved, ONE / _STEEPEST, ONE)
             is_open = min(abs(gap), high - low) > tolerance * b.cogen_unit_kw[j]
             trial = HALF * (low + high) if bisects else output + gap * per_slope
             b.trial_output[j] = trial if is_open else output

@@ -1,8 +1,9 @@
 """The cheapest supply for each hour, with battery energy held back for dearer hours ahead.
 
-Three reserves are planned backwards through the year. Reserve k is the energy that later hours of
-a tier above k will use, and that no surplus or worthwhile purchase in between will bring. The last
-is for hours that would otherwise go short.
+Four reserves are planned backwards through the year. Each is the energy that some later hours will
+use, and that no surplus or worthwhile purchase in between will bring: hours of a middling price or
+more, dear hours, hours beyond the grid's limit, and hours that would otherwise go short. An hour
+of tier k leaves reserve k in the battery.
 """
 
 from cozeb.arrays import Floats
@@ -19,7 +20,6 @@ from cozeb.models.plant.kernel.block import (
     HALF,
     LANES,
     ONE,
-    TIERS,
     ZERO,
     Block,
     Hour,
@@ -30,7 +30,14 @@ from cozeb.models.plant.kernel.block import (
 )
 from cozeb.models.plant.kernel.machines import chiller_power, cogen_efficiency, serve
 
-FIRM = TIERS - 1
+FOR_MIDDLING, FOR_DEAR, FOR_PEAKS, FIRM = range(4)
+
+
+@inlined
+def pays_to_store(b: Block, j: int, buy_price: float) -> bool:
+    """Whether power bought now and stored is cheaper than the co-generators' at their best."""
+    round_trip = b.charge_efficiency[j] * b.given_per_stored[j]
+    return buy_price * cogen_efficiency(b, j, ONE) < b.fuel_price[j] * round_trip  # type: ignore[no-any-return]
 
 
 @inlined
@@ -45,9 +52,9 @@ def reserve_before(
 
 @inlined
 def plan_reserves(b: Block, hour: Hour, reserves: Floats, row: int, kind: Kind) -> None:
-    """Store the reserves needed before this hour at `row` of [row, tier, lane].
+    """Store the reserves needed before this hour at `row` of [row, reserve, lane].
 
-    The block's own hold those needed after it. Each includes the reserves of the tiers above.
+    The block's own hold those needed after it. Each includes those for dearer hours.
     """
     wind_output, buy_price, tier, fill_tier = (
         hour.wind_output,
@@ -69,13 +76,16 @@ def plan_reserves(b: Block, hour: Hour, reserves: Floats, row: int, kind: Kind) 
         short = serve(b, j, b.cogen_kw[j], demand, kind).demand - firm_supply
         to_buy = b.import_limit[j] - deficit
         firm = reserve_before(b, j, b.firm_reserve[j], short, -short, ZERO)
-        used, spare = deficit if tier > ONE else short, to_buy if fill_tier <= ONE else -deficit
-        dear = reserve_before(b, j, b.fill_level[j], used, spare, firm)
-        used, spare = deficit if tier > ZERO else short, to_buy if fill_tier <= ZERO else -deficit
+        spare = to_buy if pays_to_store(b, j, buy_price) else -deficit
+        peaks = reserve_before(b, j, b.peak_reserve[j], -to_buy, spare, firm)
+        used, spare = deficit if tier > ONE else -to_buy, to_buy if fill_tier <= ONE else -deficit
+        dear = reserve_before(b, j, b.fill_level[j], used, spare, peaks)
+        used, spare = deficit if tier > ZERO else -to_buy, to_buy if fill_tier <= ZERO else -deficit
         b.reserve[j] = reserve_before(b, j, b.reserve[j], used, spare, dear)
-        b.fill_level[j], b.firm_reserve[j] = dear, firm
-    copy_lanes(reserves[row, 0], b.reserve)
-    copy_lanes(reserves[row, 1], b.fill_level)
+        b.fill_level[j], b.peak_reserve[j], b.firm_reserve[j] = dear, peaks, firm
+    copy_lanes(reserves[row, FOR_MIDDLING], b.reserve)
+    copy_lanes(reserves[row, FOR_DEAR], b.fill_level)
+    copy_lanes(reserves[row, FOR_PEAKS], b.peak_reserve)
     copy_lanes(reserves[row, FIRM], b.firm_reserve)
 
 
@@ -105,21 +115,25 @@ def open_hour(b: Block, hour: Hour, reserves: Floats, row: int, kind: Kind) -> b
     copy_lanes(b.firm_reserve, reserves[row, FIRM])
     if kind.heats:
         heat.use_solar_heat(b, hour)
-    any_short = False
+    any_short, fills = False, hour.fill_tier < FOR_PEAKS
     for j in range(LANES):
         renewable, demand = open_lane(b, j, wind_output, kind)
         b.renewable[j], b.base_demand[j], b.least_running[j] = renewable, demand, ONE
         if kind.heats:
             price = heat_power_price(b, j, demand - renewable, buy_price, sell_price)
             heat.order_by_cost(b, j, price)
+        deficit = b.deficit[j] = serve(b, j, ZERO, demand, kind).demand - renewable
         free = ZERO if buy_price < ZERO else battery_can_give(b, j, b.reserve[j])
+        free = max(
+            free, min(deficit - b.import_limit[j], battery_can_give(b, j, b.firm_reserve[j]))
+        )
         b.battery_free[j], b.battery_spare[j] = free, battery_can_give(b, j, ZERO) - free
         b.firm_top_up[j] = battery_can_take(b, j, b.battery_floor[j] + b.firm_reserve[j])
         wanted = battery_can_take(b, j, b.battery_floor[j] + b.fill_level[j])
+        wanted = wanted if fills | pays_to_store(b, j, buy_price) else ZERO
         # Under a demand charge, buying for the battery never sets the month's peak.
-        b.deficit[j] = serve(b, j, ZERO, demand, kind).demand - renewable
-        if b.shaves_peaks[j] > ZERO:
-            wanted = min(wanted, b.peak_import[j] - b.deficit[j])
+        headroom = min(wanted, b.peak_import[j] - deficit)
+        wanted = headroom if b.shaves_peaks[j] > ZERO else wanted
         b.top_up[j] = max(wanted, b.firm_top_up[j])
         b.solved_output[j] = b.best_output[j] = b.low[j] = ZERO
         any_short |= cogen.cooling_shortfall(b, j) > ZERO
@@ -162,7 +176,8 @@ def weigh_output(b: Block, hour: Hour, trial: int, kind: Kind) -> bool:
         least = first * b.low[j] + (ONE - first) * b.cooling_output[j]
         others = offer.free - b.firm_top_up[j] + (ONE - first) * b.import_limit[j]
         b.cooling_output[j], b.low[j], b.high[j] = least, least, b.cogen_kw[j]
-        b.other_supply[j], b.trial_output[j] = b.renewable[j] + others, b.deficit[j] - others
+        b.other_supply[j] = b.renewable[j] + others
+        cogen.start_solving(b, j, b.deficit[j] - others)
         is_worth_trying |= (b.deficit[j] > others) | (least > ZERO)
     return is_worth_trying
 

@@ -5,7 +5,7 @@ The battery covers the whole of a deficit or none of it.
 
 from cozeb.models.plant.kernel import cogen, heat
 from cozeb.models.plant.kernel.balance import Offer, battery_can_give, close_lane, open_lane
-from cozeb.models.plant.kernel.block import LANES, ONE, ZERO, Block, Hour, Kind, clip, inlined
+from cozeb.models.plant.kernel.block import LANES, ONE, ZERO, Block, Hour, Kind, inlined
 from cozeb.models.plant.kernel.machines import serve
 
 
@@ -39,7 +39,8 @@ def any_hour(b: Block, hour: Hour, kind: Kind) -> None:
         b.renewable[j] = b.other_supply[j] = renewable
         b.battery_free[j] = ZERO if runs else available
         b.low[j], b.high[j] = ZERO, b.cogen_kw[j] if runs else ZERO
-        b.trial_output[j] = b.solved_output[j] = clip(deficit, ZERO, b.high[j])
+        b.solved_output[j] = ZERO
+        cogen.start_solving(b, j, deficit)
         any_short |= is_short
         any_runs |= b.high[j] > ZERO
     if any_short:

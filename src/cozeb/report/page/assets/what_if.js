@@ -11,9 +11,10 @@
   }
   const controls = new Map([...form.querySelectorAll("[data-variable]")].map((one) => [one.dataset.variable, one]));
 
-  function features({ table, low, high, period }, value) {
+  function features({ table, low, high, period, base }, value) {
     if (table) return table[value];
-    if (!period) return [(2 * (value - low)) / (high - low) - 1];
+    const seen = (x) => (base === null ? x : 1 / (base + x));
+    if (!period) return [(2 * (seen(value) - seen(low))) / (seen(high) - seen(low)) - 1];
     const angle = (2 * Math.PI * value) / period;
     return [Math.sin(angle), Math.cos(angle), Math.sin(2 * angle), Math.cos(2 * angle)];
   }

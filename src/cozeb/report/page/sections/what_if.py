@@ -25,7 +25,12 @@ def _encoding(variable: Variable) -> dict[str, Any]:
     """What the script needs to do as `Variable.features` does."""
     if variable.is_named:
         return {"table": variable.features(np.array(variable.options, dtype=object)).tolist()}
-    return {"low": variable.low, "high": variable.high, "period": variable.period}
+    return {
+        "low": variable.low,
+        "high": variable.high,
+        "period": variable.period,
+        "base": variable.base,
+    }
 
 
 def _position(variable: Variable, value: Value) -> float:

@@ -1,0 +1,89 @@
+"""Timing, tables and runs that the benchmarks share."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import cozeb
+from cozeb.api.options import open_case, open_session
+from cozeb.coordination.session import Session
+
+PAPER_CASES = ("standalone", "grid-low-energy", "grid-zero-energy")
+ENVELOPE = {
+    "orientation": 0.0,
+    "roof_absorptance": 0.1,
+    "window_to_wall_ratio": 0.4,
+    "wall_absorptance": 0.1,
+    "overhang_ratio": 0.05,
+    "pv_area": 600.0,
+}
+"""Near the standalone optimum."""
+
+
+def show(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    print(f"\n## {title}\n")
+    for cells in (headings, ["---"] * len(headings), *rows):
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The fastest of several tries, after one that warms up."""
+    taken = []
+    for _ in range(repeats + 1):
+        started = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - started)
+    return min(taken[1:] or taken)
+
+
+@contextmanager
+def session_of(
+    study: str, overrides: dict[str, Any] | None = None, **more: Any
+) -> Iterator[Session]:
+    options: Any = {"overrides": overrides, **more}
+    with open_session(open_case(study, options), options) as session:
+        yield session
+
+
+def computed(command: Callable[..., cozeb.Results], study: str, **options: Any) -> dict[str, Any]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", cozeb.CozebWarning)
+        return command(study, **options).data
+
+
+def as_a_user(*arguments: object) -> tuple[float, float]:
+    """Wall time [s] and peak memory [MB] of a `cozeb` command with its EnergyPlus runs."""
+    import psutil
+
+    started, most = time.perf_counter(), 0
+    line = [sys.executable, "-m", "cozeb", *map(str, arguments)]
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while True:
+            try:
+                process.wait(0.2)
+                break
+            except subprocess.TimeoutExpired:
+                try:
+                    own = psutil.Process(process.pid)
+                    most = max(most, sum(p.memory_info().rss for p in (own, *own.children())))
+                except psutil.Error:
+                    continue
+    if process.returncode:
+        raise RuntimeError(f"{line} failed")
+    return time.perf_counter() - started, most / 1e6
+
+
+def stored(folder: Path) -> dict[str, Any]:
+    return json.loads((folder / "results.json").read_bytes())
+
+
+def setting(name: str, default: str) -> list[str]:
+    """Words from an environment variable that narrows a long benchmark."""
+    return os.environ.get(name, default).split()
