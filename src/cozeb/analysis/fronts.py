@@ -1,6 +1,6 @@
 """Fronts of non-dominated designs, on the surrogate: all variables at once, or stage by stage."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -27,14 +27,19 @@ def load_source(refiner: Refiner) -> LoadSource:
     return refiner.surrogate or refiner.simulate_one(middle, "Simulating")
 
 
+def as_costs(results: Mapping[str, Floats], names: Sequence[str]) -> Floats:
+    """[design, result], signed so that less is always better."""
+    return np.column_stack(
+        [-results[n] if RESULTS[n].more_is_better else results[n] for n in names]
+    )
+
+
 def trade_off_judge(refiner: Refiner, names: Sequence[str]) -> Judge:
     source, yardstick = load_source(refiner), refiner.yardstick.roughly()
-    signs = [-1 if RESULTS[name].more_is_better else 1 for name in names]
 
     def judge(designs: Columns) -> tuple[Floats, Floats]:
         results = yardstick.results(designs, source)
-        costs = np.column_stack([results[name] for name in names]) * signs
-        return costs, yardstick.violation(results) + refiner.unsimulable(designs)
+        return as_costs(results, names), yardstick.violation(results) + refiner.unsimulable(designs)
 
     return judge
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cozeb.analysis.fronts import joint_front, load_source, staged_front
+from cozeb.analysis.fronts import as_costs, joint_front, load_source, staged_front
 from cozeb.arrays import Design, Floats
 from cozeb.coordination.base_case import verify_base_case
 from cozeb.coordination.outcome import Outcome
@@ -46,13 +46,22 @@ def _require_service(refiner: Refiner, optimum: Verified | None) -> None:
     refiner.yardstick = replace(refiner.yardstick, limits=limits)
 
 
-def _predictions(refiner: Refiner, designs: Sequence[Design]) -> dict[str, Floats]:
+def _settled(
+    refiner: Refiner, designs: Sequence[Design], names: Sequence[str]
+) -> tuple[list[Design], dict[str, Floats]]:
+    """A front that was explored roughly, judged in full: what is still on it, and its results."""
+    from pymoo.util.nds.non_dominated_sorting import find_non_dominated
+
     source = load_source(refiner)
     batches = [
         refiner.yardstick.results(to_columns(designs[at : at + BATCH]), source)
         for at in range(0, len(designs), BATCH)
     ]
-    return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    results = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    violation = refiner.yardstick.violation(results)
+    rows = np.flatnonzero(violation == violation.min())
+    rows = rows[find_non_dominated(as_costs(results, names)[rows])]
+    return [designs[row] for row in rows], {name: values[rows] for name, values in results.items()}
 
 
 def _near_optimal(costs: Floats, share: float) -> np.ndarray:
@@ -70,7 +79,7 @@ def _marks(results: Mapping[str, Floats], names: Sequence[str], share: float) ->
     rows = np.unique(np.linspace(0, len(near) - 1, NEAR_OPTIMAL_VERIFIED + 1).round().astype(int))
     marks |= {f"near_optimal_{n}": int(near[row]) for n, row in enumerate(rows[1:], 1)}
     for name in names:
-        best = int((results[name] * (-1 if RESULTS[name].more_is_better else 1)).argmin())
+        best = int(as_costs(results, [name]).argmin())
         if name != "objective" and best not in marks.values():
             marks[f"best_{name}"] = best
     return marks
@@ -172,8 +181,7 @@ def _front(refiner: Refiner, outcome: Outcome) -> dict[str, Any]:
     start: list[Design] = [one.design for one in searched.values()]
     searched.pop("seed", None)
     for attempt in range(1, MOST_ROUNDS + 1):
-        front = find_front(start, f"Trade-off search {attempt}")
-        results = _predictions(refiner, front)
+        front, results = _settled(refiner, find_front(start, f"Trade-off search {attempt}"), names)
         marks = _marks(results, names, settings.near_optimal)
         marks = {method: row for method, row in marks.items() if method not in searched}
         _, verified, _ = verify_finalists(

@@ -141,8 +141,13 @@ class Refiner:
                 actual.violation[0] - predicted.violation[0],
             )
             if disagreement <= settings.tolerance or self.repeats >= settings.refinement_runs:
-                near = settings.tolerance * float(actual.size[0])
-                rivals = ranking.distinct(settings.finalists, self.case.envelope, near)[1:]
+                # A runner-up is always verified, and others if the error seen could hide a winner.
+                gaps = (settings.tolerance, min(settings.tolerance, 2 * disagreement))
+                near, nearer = (
+                    ranking.distinct(settings.finalists, self.case.envelope, gap * actual.size[0])
+                    for gap in gaps
+                )
+                rivals = max(nearer[1:], near[1:2], key=len)
                 return Proposal(design, simulated, rivals, ranking, float(disagreement))
             self.repeats += 1
         design = space.middle()

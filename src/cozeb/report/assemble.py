@@ -51,6 +51,11 @@ def _design_warnings(session: Session, design: dict[str, Any]) -> list[str]:
             f"The design misses a constraint: {missed['result']} must be {bound} and is "
             f"{missed['value']:.6g}. It is the nearest found. Widen the ranges, or relax the limit."
         )
+    warnings += [
+        f"The limit on {name} was not applied: this model does not give that result."
+        for name in session.study.constraints
+        if name not in verified
+    ]
     if verified["unmet_share"] > MUCH_UNMET:
         kind = max(("power", "cooling", "heat"), key=lambda name: verified[f"unmet_{name}_kwh"])
         warnings.append(

@@ -59,7 +59,7 @@ def tables(data: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
         found["screening"] = _by_key(rows, "variable")
     if "uncertainty" in data:
         spreads = data["uncertainty"]["designs"].items()
-        rows = {m: pd.json_normalize(row, sep="_").iloc[0].to_dict() for m, row in spreads}  # type: ignore[misc]
+        rows = {m: pd.json_normalize(row, sep="_").iloc[0].to_dict() for m, row in spreads}
         found["uncertainty"] = _by_key({m: _scalars(row) for m, row in rows.items()}, "method")
     if "pareto" in data:
         found["front"] = pd.DataFrame(

@@ -101,12 +101,11 @@ class _Remembering:
 
 
 def whole_life(yardstick: Yardstick, design: Design, simulated: LoadSource) -> tuple[Goal, Goal]:
-    """The whole-life objective, with what the system stage passed back about `design`;
-    and the same roughly, to explore with.
+    """The whole-life objective given what the system stage found, and the same to explore with.
 
-    It passes back its plant, whose chillers and heat sources follow each envelope's peak loads, and the
-    marginal price of each constraint that the plant can meet by changing size. Held rigid instead,
-    a plant fitted to one envelope would make every other look worse, and the loop would stall.
+    That stage passes back its plant, whose chillers and heat sources follow each envelope's peak
+    loads, and the marginal price of each constraint that the plant can meet by changing size. Held
+    rigid, a plant fitted to one envelope would make every other look worse, and stall the loop.
     """
     site, held = yardstick.sites[0], to_columns([design])
     space, sizes = site.case.system, site.equip(held, 1).size

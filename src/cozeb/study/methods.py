@@ -45,7 +45,7 @@ class SurrogateSettings(Section):
     refinement_runs: int = Field(
         8, ge=0, le=1000, description="Most designs simulated for such repeats, for each method"
     )
-    finalists: int = Field(3, ge=1, le=20, description="Distinct designs verified at the end")
+    finalists: int = Field(3, ge=1, le=20, description="Most distinct designs verified at the end")
 
 
 class Coordination(Section):

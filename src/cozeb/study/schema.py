@@ -17,11 +17,11 @@ from cozeb.study.methods import (
     SurrogateSettings,
     check_result_name,
 )
-from cozeb.study.results import NEED_BASE_CASE
+from cozeb.study.results import NEED_BASE_CASE, RESULTS
 from cozeb.study.section import File, Positive, Section, Stage
 from cozeb.study.system import PV_AREAS, SYSTEM_VARIABLES, System, check_system_variables
 from cozeb.study.templates import OfficeSettings, ShedSettings
-from cozeb.study.uncertainty import BUILDING_INPUTS, WEATHER, Uncertainty
+from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER, Uncertainty
 from cozeb.study.variables import (
     GLAZING,
     GLAZING_PROPERTIES,
@@ -32,6 +32,8 @@ from cozeb.study.variables import (
 )
 
 FORMAT_VERSION = 1
+RESERVED_NAMES = {*RESULTS, *System.model_fields, WARMING, WEATHER, "name", "package", "feasible"}
+"""Results, parts of the plant and the like, which share tables with the envelope variables."""
 
 
 class LoadFile(HourlyFile):
@@ -85,6 +87,8 @@ class Envelope(Stage):
         for name, choice in variables.items():
             if name in SYSTEM_VARIABLES:
                 raise ValueError(f"{name} belongs under system.variables")
+            if name in RESERVED_NAMES or ":" in name:
+                raise ValueError(f"{name!r} has another meaning in results. Choose another name")
             check_envelope_variable(name, choice)
         for name in GLAZING_PROPERTIES.values():
             if GLAZING in variables and name in variables:

@@ -68,7 +68,7 @@ class Variable:
     def decode(self, unit_values: Floats) -> NDArray[Any]:
         if self.options:
             level = np.minimum((unit_values * len(self.options)).astype(int), len(self.options) - 1)
-            return np.array(self.options, dtype=object if self.is_named else None)[level]
+            return np.take(np.array(self.options, dtype=object if self.is_named else None), level)
         # Five figures of the range: finer than matters, and short enough to print whole.
         decimals = 4 - math.floor(math.log10(self.high - self.low))
         values = np.round(self.low + unit_values * (self.high - self.low), decimals)
@@ -86,7 +86,7 @@ class Variable:
         if self.options:
             return (self.levels_of(values) + 0.5) / len(self.options)
         share = (values.astype(float) - self.low) / (self.high - self.low)
-        return share % 1 if self.period else np.clip(share, 0, 1)
+        return np.asarray(share % 1 if self.period else np.clip(share, 0, 1))
 
     def features(self, values: NDArray[Any]) -> Floats:
         """Network inputs from about −1 to 1, a row for each value."""
@@ -102,8 +102,9 @@ class Variable:
             return np.column_stack([f(k * angle) for k in (1, 2) for f in (np.sin, np.cos)])
         low, high = self.low, self.high
         if self.base is not None:
-            numbers, low, high = (1 / (self.base + x) for x in (numbers, low, high))
-        return (2 * (numbers - low) / (high - low) - 1)[:, None]
+            numbers = 1 / (self.base + numbers)
+            low, high = 1 / (self.base + low), 1 / (self.base + high)
+        return np.asarray(2 * (numbers - low) / (high - low) - 1)[:, None]
 
     def outside(self, values: NDArray[Any]) -> NDArray[np.bool_]:
         """Which values lie beyond the range or the names."""

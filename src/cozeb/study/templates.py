@@ -8,7 +8,9 @@ STEPS_PER_HOUR = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
 
 
 class _Template(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
 
     opens: int = Field(8, ge=0, le=23, description="Hour of opening, h (assumed)")
     closes: int = Field(18, ge=1, le=24, description="Hour of closing, h (assumed)")

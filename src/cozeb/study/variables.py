@@ -84,7 +84,9 @@ class Choice(Section):
             raise ValueError(f"{name} takes numbers, not a catalogue")
         for value in self.extremes:
             if isinstance(value, str | bool):
-                raise ValueError(f"{name} takes numbers such as 0.5, not {value!r}")
+                raise ValueError(
+                    f"{name} takes numbers such as 0.5, not {value!r}. Use no quotes, unit or comma"
+                )
             if not low <= value <= high:
                 raise ValueError(
                     f"{name} must lie from {low:g} to {high:g} {unit}".rstrip()

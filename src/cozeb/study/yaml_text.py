@@ -38,7 +38,7 @@ class _Loader(yaml.SafeLoader):
 
 
 for _kind, _pattern in _NUMBERS.items():
-    _Loader.add_implicit_resolver(  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(
         _TAG + _kind, re.compile(f"^(?:{_pattern})$"), list("-+.0123456789")
     )
 _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_", "")))

@@ -74,7 +74,10 @@ def _build(header: dict[str, Any], arrays: Any) -> Surrogate:
         )
 
     def variable(kept: dict[str, Any]) -> Variable:
-        tuples = {"options": tuple(kept["options"]), "traits": tuple(map(tuple, kept["traits"]))}
+        tuples: dict[str, Any] = {
+            "options": tuple(kept["options"]),
+            "traits": tuple(map(tuple, kept["traits"])),
+        }
         return Variable(**(kept | tuples))
 
     return Surrogate(

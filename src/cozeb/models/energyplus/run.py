@@ -121,6 +121,8 @@ def make_job(model: LoadModel, weather: "Weather") -> Job:
             f"A field of the model is neither text nor a finite number ({error}). "
             "Check the variables' ranges and any edit function."
         ) from error
+    # 50 and 50.0 are one model, and must be one entry in the cache.
+    text = re.sub(r'("(?:[^"\\]|\\.)*")|(?<=\d)\.0(?![\deE])', lambda found: found[1] or "", text)
     return Job(text, weather.epw, dict(model.side_files))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -87,7 +87,7 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
     from cozeb.models.plant.kernel import block
     from cozeb.models.plant.kernel.year import compiled_year
 
-    precision = np.float64 if exact else np.float32
+    precision: Any = np.float64 if exact else np.float32
     count, lanes = len(fleet.columns), block.LANES
     # Copies of the last plant fill the last block.
     plants = np.minimum(np.arange(count + -count % lanes), count - 1).reshape(-1, lanes)

@@ -14,7 +14,7 @@ AIR_GAS_CONSTANT_J_KG_K = 287.05
 def rotor_power_coefficient(hub_speed: Floats) -> Floats:
     """Share of the wind's power that the rotor takes. The fit turns negative above 20 m/s."""
     fit = (-2.025e-7, 1.926e-5, -7.421e-4, 1.483e-2, -0.162, 0.887, -1.508)
-    return np.maximum(np.polyval(fit, hub_speed), 0)
+    return np.asarray(np.maximum(np.polyval(fit, hub_speed), 0))
 
 
 def turbine_output(hub_speed: Floats, air_density: Floats, turbine: Wind) -> Floats:

@@ -28,10 +28,13 @@ class Kind(NamedTuple):
     exact: bool
 
 
-# A Python float would widen single-precision arithmetic. These widen only beside a double.
-ZERO, HALF, ONE, TWO = (cast(float, np.float32(value)) for value in (0, 0.5, 1, 2))
-TINY = cast(float, np.float32(1e-6))
-NEGLIGIBLE_KW = cast(float, np.float32(1e-3))
+def single(value: float) -> float:
+    """A constant that widens only beside a double. A Python float would widen any arithmetic."""
+    return cast(float, np.float32(value))
+
+
+ZERO, HALF, ONE, TWO, TINY = map(single, (0, 0.5, 1, 2, 1e-6))
+NEGLIGIBLE_KW = single(1e-3)
 """Less unmet load than this is rounding."""
 
 # fmt: off

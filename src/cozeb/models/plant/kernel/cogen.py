@@ -1,7 +1,5 @@
 """Co-generator output. It drives the absorption chillers, which changes the power it must give."""
 
-import numpy as np
-
 from cozeb.models.plant.kernel.block import (
     HALF,
     LANES,
@@ -13,12 +11,13 @@ from cozeb.models.plant.kernel.block import (
     Kind,
     clip,
     inlined,
+    single,
 )
 from cozeb.models.plant.kernel.machines import cogen_efficiency, serve, units_running
 
-SEARCH_TOLERANCE, EXACT_TOLERANCE = np.float32(1e-3), np.float32(1e-10)
+SEARCH_TOLERANCE, EXACT_TOLERANCE = single(1e-3), single(1e-10)
 """Of one unit's capacity."""
-_STEEPEST, _LEAST_STEP = np.float32(8), np.float32(1e-20)
+_STEEPEST, _LEAST_STEP = single(8), single(1e-20)
 
 
 @inlined

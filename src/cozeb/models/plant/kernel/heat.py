@@ -1,7 +1,5 @@
 """Heat: the solar tank first, then the other sources in an order that holds for the hour."""
 
-import numpy as np
-
 from cozeb.models.plant.kernel.block import (
     LANES,
     ONE,
@@ -10,9 +8,10 @@ from cozeb.models.plant.kernel.block import (
     Block,
     Hour,
     inlined,
+    single,
 )
 
-TANK_ROOM_C = np.float32(20)
+TANK_ROOM_C = single(20)
 
 
 @inlined

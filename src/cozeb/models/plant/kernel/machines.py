@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cozeb.models.plant.kernel.block import ONE, TINY, ZERO, Block, Kind, clip, inlined
+from cozeb.models.plant.kernel.block import ONE, TINY, ZERO, Block, Kind, clip, inlined, single
 
-_EIGHT, _NINE, _TEN, _TWELVE, _TWENTY = (np.float32(value) for value in (8, 9, 10, 12, 20))
+_EIGHT, _NINE, _TEN, _TWELVE, _TWENTY = map(single, (8, 9, 10, 12, 20))
 
 
 class Served(NamedTuple):
-    """Cooling and heat at one output of the co-generators, and the power that they leave to find."""
+    """Cooling and heat at one output of the co-generators, and the power left to find."""
 
     output: float
     running: float
@@ -32,7 +32,7 @@ class Served(NamedTuple):
 @inlined
 def units_running(full_loads: float) -> float:
     """The fewest units that carry so many units' full load, and at least one."""
-    return max(np.ceil(full_loads - TINY), ONE)  # type: ignore[no-any-return]
+    return max(np.ceil(full_loads - TINY), ONE)
 
 
 @inlined
@@ -65,7 +65,8 @@ def chiller_power(b: Block, j: int, cooling: float) -> float:
     full_loads = max(full_loads, b.chiller_min_load[j] * running)
     input_ratio = curve(b.eir_a[j], b.eir_b[j], b.eir_c[j], full_loads, running)
     cop = curve(b.cop_a[j], b.cop_b[j], b.cop_c[j], full_loads, running)
-    return cooling * running * input_ratio / (full_loads * cop)
+    power: float = cooling * running * input_ratio / (full_loads * cop)
+    return power
 
 
 @inlined
