@@ -14,3 +14,16 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the folder of real input files, ../shared/data, is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def cache(tmp_path_factory):
+    """One cache for all tests, so that a design is simulated once."""
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _never_the_users_cache(cache):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COZEB_CACHE", str(cache))
+        yield

@@ -1,0 +1,99 @@
+"""The manual's examples and links hold."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+import cozeb
+from cozeb.cli.main import app
+from cozeb.models.case import Case
+from cozeb.models.consistency import check_case
+from cozeb.study.examples import example_names
+from cozeb.study.load import load_study
+from tests.studies import SMALL, quietly
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = {
+    page: page.read_text(encoding="utf-8")
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def blocks(language, text):
+    return [body for kind, body in re.findall(r"(?s)```(\w*)\n(.*?)```", text) if kind == language]
+
+
+STUDIES = [
+    body for text in PAGES.values() for body in blocks("yaml", text) if "format_version" in body
+]
+COMMANDS = [
+    line
+    for text in PAGES.values()
+    for body in blocks("", text)
+    for line in body.splitlines()
+    if line.startswith("cozeb ")
+]
+
+
+def test_the_reference_is_that_of_the_schema():
+    assert (
+        runpy.run_path(str(ROOT / "docs" / "reference.py"))["page"]()
+        == PAGES[ROOT / "docs" / "study.md"]
+    )
+
+
+@pytest.mark.parametrize("text", STUDIES, ids=range(len(STUDIES)))
+def test_a_study_in_the_manual_is_valid(text, tmp_path):
+    (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
+    case = Case(load_study(tmp_path))
+    check_case(case)
+    assert not case.warnings
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_fits_its_building_and_is_in_the_manual(name):
+    case = Case(load_study(name))
+    check_case(case)
+    assert not case.warnings
+    assert f"`{name}`" in PAGES[ROOT / "docs" / "commands.md"]
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_command_in_the_manual_has_those_options(line):
+    _, name, *words = shlex.split(re.sub(r"[][()|]", " ", line), comments=True)
+    known = {flag for one in typer.main.get_command(app).commands[name].params for flag in one.opts}
+    assert {word for word in words if word.startswith("--")} <= known
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", PAGES[page]):
+        path = (page.parent / target).resolve()
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES[path])
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_public_name_is_in_the_manual():
+    text = PAGES[ROOT / "docs" / "python.md"]
+    assert [name for name in cozeb.__all__ if f"`{name}" not in text] == ["__version__"]
+    assert all(getattr(cozeb, name) for name in cozeb.__all__)
+
+
+@pytest.mark.slow
+def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
+    run = cozeb.run
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        cozeb,
+        "run",
+        lambda study, overrides, **more: quietly(run, study, overrides=overrides | SMALL, **more),
+        raising=False,
+    )
+    exec(blocks("python", PAGES[ROOT / "docs" / "python.md"])[0], {})
+    assert "cooling_kwh_sd" in capsys.readouterr().out
