@@ -7,9 +7,11 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 import cozeb
 from cozeb.api.options import open_case, open_session
@@ -60,21 +62,14 @@ def computed(command: Callable[..., cozeb.Results], study: str, **options: Any) 
 
 def as_a_user(*arguments: object) -> tuple[float, float]:
     """Wall time [s] and peak memory [MB] of a `cozeb` command with its EnergyPlus runs."""
-    import psutil
-
     started, most = time.perf_counter(), 0
     line = [sys.executable, "-m", "cozeb", *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while True:
-            try:
-                process.wait(0.2)
-                break
-            except subprocess.TimeoutExpired:
-                try:
-                    own = psutil.Process(process.pid)
-                    most = max(most, sum(p.memory_info().rss for p in (own, *own.children())))
-                except psutil.Error:
-                    continue
+    with psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                most = max(most, sum(p.memory_info().rss for p in (process, *process.children())))
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.25)
     if process.returncode:
         raise RuntimeError(f"{line} failed")
     return time.perf_counter() - started, most / 1e6
