@@ -36,7 +36,7 @@ envelope:
     orientation: {{min: 0, max: 360}}                           # continuous
     roof_insulation: {{min: 0, max: 0.2, step: 0.05, cost: {{per_m3: 120}}}}
     glazing_shgc: {{options: [0.3, 0.7], cost: {{per_m2: [70, 0]}}}}
-    plug_load: {{object: ElectricEquipment, name: "*", field: watts_per_floor_area, min: 5, max: 10}}
+    plugs: {{object: ElectricEquipment, name: "*", field: watts_per_floor_area, min: 5, max: 10}}
 system:
   variables:
     pv_area: {{min: 0, max: 1000}}
@@ -87,7 +87,8 @@ def sections(model: type[BaseModel], path: str) -> Iterator[str]:
             choices = _choices(field.annotation)
             listed = f". One of {', '.join(choices)}" if len(choices) > 1 else ""
             rows.append([f"`{name}`", shown, field.description + listed])
-    yield f"### {f'`{path}`' if path else 'Top level'}\n\n{table(['Key', 'Default', 'Meaning'], rows)}"
+    yield f"### `{path}`" if path else "### Top level"
+    yield table(["Key", "Default", "Meaning"], rows)
     yield from inner
 
 
