@@ -12,6 +12,7 @@ from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.session import Session
 from cozeb.models.building.drawing import facade_pv_polygons, polygons
 from cozeb.models.energyplus.idf import write_idf
+from cozeb.models.energyplus.outputs import for_the_user
 from cozeb.report import describe
 from cozeb.report.csv_files import hourly_csv, table_csv
 from cozeb.report.results import EVALUATION, FORMAT_VERSION, GEOMETRY, SURROGATE, Results
@@ -37,7 +38,7 @@ def _model_files(session: Session, design: Design) -> dict[str, bytes]:
     drawn = polygons(model) + facade_pv_polygons(model, facades, turn=turn)
     return {
         **model.side_files,
-        MODEL: write_idf(model.objects).encode(),
+        MODEL: write_idf(for_the_user(model.objects)).encode(),
         GEOMETRY: json.dumps(drawn).encode(),
     }
 

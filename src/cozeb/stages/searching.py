@@ -12,7 +12,7 @@ from cozeb.progress import Progress, silent
 from cozeb.stages.search import Box, Found, Objective, minimize, polish
 from cozeb.study.section import Stage
 from cozeb.study.space import Space
-from cozeb.study.system import COUNTED
+from cozeb.study.system import COUNTED, SYSTEM_VARIABLES
 
 Judge: TypeAlias = Callable[[Columns], tuple[Floats, Floats]]
 """From designs to their cost and their violation of the constraints."""
@@ -20,7 +20,10 @@ Judge: TypeAlias = Callable[[Columns], tuple[Floats, Floats]]
 BATCH = 256
 """Most designs judged at once, which bounds the memory that their hourly loads take."""
 SETTLING_SHARE, SETTLING_STARTS, SETTLING_STEP = 0.15, 32, 0.02
+"""Of the evaluations; designs to start from; the first step, as a share of each range."""
 SCAN_REACH, SCAN_POINTS = 0.08, 48
+"""A scan covers this share of the value on either side."""
+TURNS = (0.25, 0.5, 0.75)
 DISTINCT = 0.15
 """Designs differ if some variable does by this share of its range."""
 
@@ -81,17 +84,36 @@ def objective_of(space: Space, judge: Judge) -> Objective:
 
 
 def _jumps(space: Space, box: Box, point: Floats) -> Floats:
-    """The neighbouring basins. A change of count keeps the total capacity where it can."""
-    here = space.designs(point[None])[0]
-    neighbours = space.designs(box.neighbours(point))
-    for design in neighbours:
+    """The basins next to a design's, each entered where it is likely to do well."""
+    (here,) = space.designs(point[None])
+    near = space.designs(box.neighbours(point))
+    for variable in space.free:
+        value = here[variable.name]
+        if variable.period:
+            near += [
+                {**here, variable.name: float(value) + turn * variable.period} for turn in TURNS
+            ]
+        elif variable.name.endswith("_count") and variable.name in SYSTEM_VARIABLES:
+            far = (
+                n for n in variable.options if abs(float(n) - float(value)) == 2 or n == 0 != value
+            )
+            near += [{**here, variable.name: count} for count in far]
+    for design in list(near):
         for part in COUNTED:
             count, capacity = f"{part}_count", space.variables.get(f"{part}_capacity")
-            if capacity and count in design and design[count] not in (0, here[count]):
+            if not capacity or design.get(count) == here.get(count):
+                continue
+            if design[count]:
                 total = float(here[capacity.name]) * float(here[count])
-                first_unit = capacity.low + 0.25 * (capacity.high - capacity.low)
-                design[capacity.name] = total / float(design[count]) or first_unit
-    return space.encode(neighbours) if neighbours else np.empty((0, box.dimension))
+                design[capacity.name] = total / float(design[count]) or capacity.low
+                if not total:
+                    near.append({**design, capacity.name: (3 * capacity.low + capacity.high) / 4})
+            elif "pv_area" in here:
+                # PV has to make up for what the part gave.
+                near += [
+                    {**design, "pv_area": float(here["pv_area"]) * more} for more in (1.02, 1.05)
+                ]
+    return space.encode(near) if near else np.empty((0, box.dimension))
 
 
 def search(

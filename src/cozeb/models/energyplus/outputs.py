@@ -82,6 +82,15 @@ def with_output_requests(objects: EpJson) -> EpJson:
     return model
 
 
+def for_the_user(objects: EpJson) -> EpJson:
+    """The model with the same outputs, and the usual files and summary tables besides."""
+    model = with_output_requests(objects)
+    del model["OutputControl:Files"]
+    model["Output:Table:SummaryReports"] = {"Summary": {"reports": [{"report_name": "AllSummary"}]}}
+    model["OutputControl:Table:Style"] = {"Style": {"column_separator": "HTML"}}
+    return model
+
+
 def read_loads(reported: Reported, model: EpJson) -> Loads:
     """Loads and comfort from a run's outputs. One that the model should give must be there."""
     joules = {
