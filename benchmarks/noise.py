@@ -28,7 +28,6 @@ def main():
                 sum(run["coordination"]["converged"] for run in runs),
             ]
         )
-        print(study, costs.round(), areas.round(), flush=True)
     headings = [
         "Example",
         "Objective over the best",

@@ -43,7 +43,8 @@ def main():
                     ]
                 )
         show(study, ["", "BO", "RSA", "WWR", "WSA", "OPR", *PLANT, "TC", "Objective"], rows)
-        print(data["surrogate"]["test"]["cooling"]["r2_annual"], design["verified"])
+        keys = ("cooling_kwh", "peak_cooling_kw", "demand_kwh", "generation_kwh", "grid_impact")
+        print("\nLast design:", ", ".join(f"{k} {design['verified'][k]:,.0f}" for k in keys))
 
     # As in the paper, the sweep holds the envelope found for the largest PV area.
     first = computed(
