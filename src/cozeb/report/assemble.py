@@ -36,6 +36,10 @@ def _model_files(session: Session, design: Design) -> dict[str, bytes]:
     facades = {name: float(design[name]) for name in PV_AREAS[1:] if name in design}
     turn = float(design.get("orientation", 0))
     drawn = polygons(model) + facade_pv_polygons(model, facades, turn=turn)
+    if case.study.system.pv.tilt is not None and design.get("pv_area"):
+        # Racks are no part of the simulated model, so their area is drawn lying on the roof.
+        covered = case.building.model({"orientation": turn, "pv_area": design["pv_area"]})
+        drawn += [polygon for polygon in polygons(covered) if polygon["kind"] == "pv"]
     return {
         **model.side_files,
         MODEL: write_idf(for_the_user(model.objects)).encode(),

@@ -84,7 +84,8 @@ def coordination_gain(data: Mapping[str, Any]) -> str:
         return f"Coordination gained nothing here: the difference, {amount}, is search noise."
     if gain["amount"] > 0:
         return f"Coordination lowers the whole-life objective by {amount}."
+    advice = " The uncoordinated design is recommended." * (data["recommended"] == "uncoordinated")
     return (
         f"Coordination gained nothing here: its design is worse by {amount}, because the envelope "
-        "stage did not minimise whole-life cost. A study with the whole-life objective would."
+        f"stage did not minimise whole-life cost.{advice}"
     )

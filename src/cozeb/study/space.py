@@ -68,7 +68,8 @@ class Variable:
     def decode(self, unit_values: Floats) -> NDArray[Any]:
         if self.options:
             level = np.minimum((unit_values * len(self.options)).astype(int), len(self.options) - 1)
-            return np.take(np.array(self.options, dtype=object if self.is_named else None), level)
+            options = np.array(self.options, dtype=object if self.is_named else None)
+            return np.asarray(options[level])
         # Five figures of the range: finer than matters, and short enough to print whole.
         decimals = 4 - math.floor(math.log10(self.high - self.low))
         values = np.round(self.low + unit_values * (self.high - self.low), decimals)

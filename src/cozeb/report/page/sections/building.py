@@ -34,8 +34,9 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
         notes.append(f"Only the largest {MOST_POLYGONS:,} of {len(polygons):,} surfaces are drawn.")
         polygons = sorted(polygons, key=_size)[-MOST_POLYGONS:]
     held = data["designs"].get(data["recommended"], {}).get("equipment", {})
+    if "pv" in held and "tilt" in data["study"]["system"]["pv"]:
+        notes.append("The roof's PV stands on racks, and is drawn flat.")
     apart = {
-        "PV on racks": "pv" in held and "tilt" in data["study"]["system"]["pv"],
         "wind turbines": "wind" in held,
         "solar collectors": "collector" in held,
     }
