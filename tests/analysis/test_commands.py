@@ -99,8 +99,10 @@ def test_screening_on_energyplus_says_so():
     changes = {"envelope.variables": variables, "screening.source": "energyplus"}
     data = small(cozeb.screen, "standalone", changes).data
     assert (data["screening"]["source"], data["surrogate"]["test"]) == ("energyplus", {})
-    ranks = [row["ranks"] for row in data["screening"]["variables"].values()]
-    assert [(one["mu_star"], one["total"]) for one in ranks] == [(1, 1), (0, 0)]
+    wide, narrow = data["screening"]["variables"].values()
+    assert set(wide["ranks"].values()) == {1}
+    assert narrow["ranks"]["mu_star"] == 0
+    assert narrow["measures"]["total"] < wide["measures"]["total"] / 10
 
 
 @pytest.mark.parametrize("method", ["nsga2", "staged"])

@@ -71,7 +71,8 @@ def test_the_loop_follows_the_papers_rule(results):
 def test_the_written_model_gives_the_verified_loads(folder, results, tmp_path):
     study = cozeb.init(tmp_path, model=folder / "results" / "design.idf", weather="tampa")
     again = quietly(cozeb.evaluate, study).tables["evaluation"]
-    verified, hourly = results.data["designs"]["coordinated"]["verified"], results.hourly()
+    verified = results.data["designs"][results.data["recommended"]]["verified"]
+    hourly = results.hourly()
     for name in ("cooling", "electricity"):
         assert again[f"{name}_kwh"][0] == pytest.approx(verified[f"{name}_kwh"], rel=1e-3)
         assert hourly[f"{name}_load_kw"].sum() == pytest.approx(verified[f"{name}_kwh"], rel=1e-6)
@@ -190,3 +191,13 @@ def test_a_value_of_zero_has_a_finite_change():
     area = [Variable("pv_area", low=0, high=1000)]
     assert loop.relative_change(area, {"pv_area": 0}, {"pv_area": 0}) == 0
     assert loop.relative_change(area, {"pv_area": 0}, {"pv_area": 5}) == 0.5
+
+
+def test_at_flat_prices_the_better_of_the_two_designs_is_recommended(folder, results):
+    designs, gain = results.data["designs"], results.data["coordination"]["gain"]
+    saved = [designs[name]["verified"]["objective"] for name in ("uncoordinated", "coordinated")]
+    assert gain["amount"] == pytest.approx(saved[0] - saved[1])
+    is_worse = gain["share"] < -0.002
+    assert results.data["recommended"] == ("uncoordinated" if is_worse else "coordinated")
+    shown = (folder / "stdout.txt").read_text(encoding="utf-8")
+    assert ("The uncoordinated design is recommended" in shown) == is_worse
