@@ -10,7 +10,7 @@ from cozeb.stages.yardstick import Simulated
 from cozeb.study.space import to_columns
 
 STUDIES = (*PAPER_CASES, "off-grid-costed")
-SEEDS = range(4)
+SEEDS = range(10)
 SETTINGS = [(name, polish) for polish in (True, False) for name in ("ga", "pso", "annealing")]
 
 

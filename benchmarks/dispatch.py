@@ -86,6 +86,8 @@ def main():
             fleet.loads[n][:, 0].astype(float) for n in ("cooling", "electricity")
         )
         series = electricity + cooling / 4.5, 600 * 0.12 * fleet.solar[0, :, 0]
+        as_power = {"electricity": series[0][:, None], "cooling": np.zeros((8760, 1))}
+        fleets["power alone, as the peers"] = replace(settling, loads=fleet.loads | as_power)
         work = {
             "SAMAPy": (samapy_year(*series), 1),
             "microgrids": (microgrids_year(*series), 1),
@@ -96,7 +98,7 @@ def main():
             ),
         }
         # In turns, so that a slow spell of the machine falls on all alike.
-        rounds = [[seconds(task, 3) / count for task, count in work.values()] for _ in range(12)]
+        rounds = [[seconds(task, 3) / count for task, count in work.values()] for _ in range(30)]
     timed = dict(zip(work, np.min(rounds, axis=0), strict=True))
     rows = [
         [

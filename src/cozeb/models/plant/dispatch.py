@@ -89,8 +89,10 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
 
     precision: Any = np.float64 if exact else np.float32
     count, lanes = len(fleet.columns), block.LANES
+    # Plants of like PV share a block, which solves for co-generators only if one of its own must.
+    order = np.arange(count) if exact else fleet.solar_weights.sum(axis=0).argsort(kind="stable")
     # Copies of the last plant fill the last block.
-    plants = np.minimum(np.arange(count + -count % lanes), count - 1).reshape(-1, lanes)
+    plants = np.pad(order, (0, -count % lanes), "edge").reshape(-1, lanes)
     table = np.zeros((len(block.FIELDS), count), precision)
     for row, name in enumerate(block.FIELDS):
         if row < len(block.SETTINGS) or name in CARRIED_OVER:
@@ -135,10 +137,11 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
     for helper in helpers:
         helper.result()
 
-    totals = monthly.transpose(2, 1, 0, 3).reshape(len(block.TOTALS), 12, -1)[..., :count]
+    lane_of = order.argsort()
+    totals = monthly.transpose(2, 1, 0, 3).reshape(len(block.TOTALS), 12, -1).take(lane_of, axis=2)
     names = (name.removeprefix("total_") for name in block.TOTALS)
     return Dispatched(
         dict(zip(names, totals.astype(float), strict=True)),
-        {name: records[name].ravel()[:count] for name in CARRIED_OVER},
+        {name: records[name].ravel()[lane_of] for name in CARRIED_OVER},
         dict(zip(block.FLOWS, hourly.T, strict=True)) if len(hourly) else {},
     )
