@@ -6,7 +6,7 @@ from cozeb.models.building.objects import find
 from cozeb.models.building.parametric import Building
 from cozeb.models.building.survey import Survey
 from cozeb.models.energyplus.model import LoadModel
-from tests.models.building.samples import OFFICE, house, simulate
+from tests.models.building.samples import COOLING, OFFICE, house, simulate
 
 HOUSE = Building(LoadModel(house()))
 
@@ -83,3 +83,16 @@ def test_a_full_construction_is_refused():
 def test_energyplus_finds_nothing_amiss_in_the_edited_constructions(tmp_path):
     design = {"roof_insulation": 1, "wall_insulation": 1e-4, "roof_absorptance": 0.1}
     assert simulate(HOUSE.model(design | {"wall_absorptance": 0.9}), tmp_path).problems == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("design", [{"wall_insulation": 5e-5}, {"wall_absorptance": 0.7}])
+@pytest.mark.parametrize("thickness", [0.001, 0.4])
+def test_a_thin_coat_on_a_light_or_heavy_wall_hardly_changes_the_load(tmp_path, design, thickness):
+    objects = house()
+    objects["Material"]["Solid"] = objects["Material"]["Concrete"] | {"thickness": thickness}
+    objects["Construction"]["Wall"] = {"outside_layer": "Solid"}
+    objects["Timestep"] = {"Six": {"number_of_timesteps_per_hour": 6}}
+    building = Building(LoadModel(objects))
+    bare, coated = (simulate(building.model(one), tmp_path)[COOLING].sum() for one in ({}, design))
+    assert coated == pytest.approx(bare, rel=0.02)

@@ -15,6 +15,9 @@ from cozeb.study.named import INSULATION_CONDUCTIVITY_W_MK
 LAYER_FIELDS = ("outside_layer", *(f"layer_{n}" for n in range(2, 11)))
 LEAST_RESISTANCE = 0.001
 """Of a layer without mass [m²·K/W], in EnergyPlus."""
+THIN_RESISTANCE = 0.1
+"""EnergyPlus's transfer functions can fail on a heavy wall under less [m²·K/W] without mass."""
+FOAM = {"conductivity": INSULATION_CONDUCTIVITY_W_MK, "density": 30, "specific_heat": 1400}
 FINISH = {
     "roughness": "MediumRough",
     "thermal_absorptance": 0.9,
@@ -76,11 +79,20 @@ def _rebuild(
         face.fields["construction_name"] = copies[old]
 
 
-def _coat(objects: EpJson, under: str, name: str, **changes: float) -> str:
-    """A layer without mass whose face is that of the material `under`, but for the changes."""
+def _has_mass(objects: EpJson, layers: list[str]) -> bool:
+    return any(layer in objects.get("Material", {}) for layer in layers)
+
+
+def _coat(
+    objects: EpJson, under: str, name: str, added: float, on_mass: bool, **changes: float
+) -> str:
+    """A layer of `added` resistance [m²·K/W] with the face of `under`, but for the changes."""
     _, fields = find(objects, "Material", under)
-    finish = {field: fields.get(field, default) for field, default in FINISH.items()}
-    return add(objects, "Material:NoMass", name, {**finish, **changes})
+    finish = {field: fields.get(field, default) for field, default in FINISH.items()} | changes
+    if on_mass and added < THIN_RESISTANCE:
+        thickness = added * INSULATION_CONDUCTIVITY_W_MK
+        return add(objects, "Material", name, {**finish, **FOAM, "thickness": thickness})
+    return add(objects, "Material:NoMass", name, {**finish, "thermal_resistance": added})
 
 
 def set_absorptance(objects: EpJson, faces: list[Face], variable: str, value: float) -> None:
@@ -93,8 +105,11 @@ def set_absorptance(objects: EpJson, faces: list[Face], variable: str, value: fl
                 "fields instead."
             )
         if len(layers) == 1:  # Its one material is its inside face too, which must not change.
-            changes = {"thermal_resistance": LEAST_RESISTANCE, "solar_absorptance": value}
-            return [_coat(objects, layers[0], name, **changes), *layers]
+            on_mass = _has_mass(objects, layers)
+            coat = _coat(
+                objects, layers[0], name, LEAST_RESISTANCE, on_mass, solar_absorptance=value
+            )
+            return [coat, *layers]
         name = add(objects, kind, name, {**fields, "solar_absorptance": value})
         for other, group in objects.items():
             if other.startswith("MaterialProperty:"):
@@ -155,12 +170,12 @@ def add_insulation(survey: Survey, variable: str, thickness: float) -> None:
 
     # Both sides of an attic floor must name the same material.
     @cache
-    def coat_over(under: str) -> str:
-        return _coat(objects, under, f"{under[:60]} {variable}", thermal_resistance=added)
+    def coat_over(under: str, on_mass: bool) -> str:
+        return _coat(objects, under, f"{under[:60]} {variable}", added, on_mass)
 
     def wrap(layers: list[str], *, outside: bool = True) -> list[str]:
         under = layers[0 if outside else -1]
-        coat = coat_over(under)
+        coat = coat_over(under, _has_mass(objects, layers))
         if under in objects.get("Material:RoofVegetation", {}):
             return [under, coat, *layers[1:]]
         return [coat, *layers] if outside else [*layers, coat]
