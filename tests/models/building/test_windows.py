@@ -129,6 +129,15 @@ def test_frames_blinds_dimming_and_a_network_survive_new_windows(tmp_path, ratio
         assert run[f"SOUTH GLAZING:{drawn}"].all()
 
 
+def test_a_network_cannot_lose_the_windows_that_are_its_only_paths():
+    objects = furnished()
+    del objects["AirflowNetwork:MultiZone:Surface"]["East"]
+    building = Building(LoadModel(objects))
+    assert building.check({RATIO: [0.1, 0.4]})
+    with pytest.raises(InputError, match="'Room' has fewer than the two openings"):
+        building.check({RATIO: [0, 0.4]})
+
+
 @pytest.mark.slow
 def test_the_network_leaks_in_proportion_to_the_factor(tmp_path):
     building, changes = Building(LoadModel(furnished())), "AFN Zone Infiltration Volume"

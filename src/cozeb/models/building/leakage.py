@@ -6,10 +6,10 @@ from cozeb.models.building.gains import scale, split_lists
 from cozeb.models.building.objects import PLACE, Fields, add, always, find, number, only
 from cozeb.models.building.schedules import read_days
 from cozeb.models.building.survey import Survey
-from cozeb.models.building.window_links import NETWORK_SURFACE
 from cozeb.models.energyplus.model import EpJson
 
 DESIGN_FLOW = "ZoneInfiltration:DesignFlowRate"
+NETWORK_SURFACE = "AirflowNetwork:MultiZone:Surface"
 RATES = {
     DESIGN_FLOW: (
         "design_flow_rate",

@@ -1,14 +1,16 @@
 """What refers to a window, carried over to the windows that replace it."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from cozeb.errors import InputError
+from cozeb.models.building.leakage import NETWORK_SURFACE, has_network
 from cozeb.models.building.objects import OPENING, add, mentions, number
 from cozeb.models.building.shades import fix_window_shades
 from cozeb.models.building.survey import Face, Survey
 from cozeb.models.energyplus.model import EpJson
 
-NETWORK_SURFACE = "AirflowNetwork:MultiZone:Surface"
+NETWORK_ZONE = "AirflowNetwork:MultiZone:Zone"
 EXTERNAL_NODE = "AirflowNetwork:MultiZone:ExternalNode"
 NODE = "external_node_name"
 WINDOW_FIELDS = {
@@ -45,6 +47,7 @@ def relink(
     fix_window_shades(survey, gone)
     _relink_shading_controls(objects, gone, heirs)
     _relink_network(objects, old, new)
+    _require_air_paths(objects, {w.zone for wall, ws in old.items() for w in ws if not new[wall]})
     for kind, field in WINDOW_FIELDS.items():
         for name, fields in list(objects.get(kind, {}).items()):
             if fields.get(field) in gone:
@@ -98,3 +101,22 @@ def _relink_network(
     # EnergyPlus wants exactly one external node for each outside surface of the network.
     for name in left_behind - {link.get(NODE) for link in links.values()}:
         nodes.pop(name, None)
+
+
+def _require_air_paths(objects: EpJson, zones: set[str]) -> None:
+    """EnergyPlus refuses a zone of the network that has fewer than two."""
+    zones = zones & {zone["zone_name"] for zone in objects.get(NETWORK_ZONE, {}).values()}
+    if not zones or not has_network(objects):
+        return
+    survey = Survey(objects)
+    faces = survey.surfaces | {o.name: o for group in survey.openings.values() for o in group}
+    paths: Counter[str] = Counter()
+    for link in objects.get(NETWORK_SURFACE, {}).values():
+        if face := faces.get(link["surface_name"]):
+            beyond = face.fields.get("outside_boundary_condition_object", "")
+            paths.update({face.zone, faces[beyond].zone if beyond in faces else beyond})
+    for zone in sorted(zone for zone in zones if paths[zone] < 2):
+        raise InputError(
+            f"With a window_to_wall_ratio of 0, the zone {zone!r} has fewer than the two openings "
+            "that the airflow network needs. Keep the ratio above 0, or give its walls cracks."
+        )
