@@ -29,12 +29,16 @@ def main():
                 partial(generation, points[:count]) for count in (200, 2000)
             ],
         }
-        rows = [
-            [
-                name,
-                f"{seconds(large, 0) / seconds(small, 2):.1f}×",
-                f"{peak_mb(large) / peak_mb(small):.1f}×",
+        rows = []
+        for name, (small, large) in pairs.items():
+            # In turns and for equally long, so that a slow spell of the machine falls on both.
+            small()
+            rounds = [
+                [sum(seconds(small, 0) for _ in range(10)) / 10, seconds(large, 0)]
+                for _ in range(3)
             ]
-            for name, (small, large) in pairs.items()
-        ]
+            small_s, large_s = np.median(rounds, axis=0)
+            rows.append(
+                [name, f"{large_s / small_s:.1f}×", f"{peak_mb(large) / peak_mb(small):.1f}×"]
+            )
     show("Ten times the work", ["", "Time", "Peak memory"], rows)

@@ -2,11 +2,12 @@
 
 import csv
 import io
-import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_json
 from rich.text import Text
 
 from cozeb.cli.console import show, tell, warn, working
@@ -15,6 +16,8 @@ from cozeb.report.csv_files import from_text
 from cozeb.report.results import EVALUATION, REPORT, Results
 from cozeb.study.examples import FOLDER as EXAMPLES
 from cozeb.study.load import STUDY_FILE, find_study, parse_overrides
+
+WORDS = {"": None, "True": True, "False": False}
 
 
 def default_out(study: str, command: str) -> Path:
@@ -32,10 +35,13 @@ def call(function: Callable[..., Any], study: str, given: dict[str, Any]) -> Any
         return function(study, **options, progress=progress)
 
 
-def _value(cell: str, is_text: bool) -> Any:
+def _values(cells: Sequence[str], is_text: bool) -> list[Any]:
     if is_text:
-        return from_text(cell)
-    return {"": None, "True": True, "False": False}[cell] if cell[:1] in "TF" else float(cell)
+        return list(map(from_text, cells))
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        return [WORDS[cell] if cell in WORDS else float(cell) for cell in cells]
 
 
 def evaluated_items(results: Results, most: int | None = None) -> list[dict[str, Any]]:
@@ -43,25 +49,34 @@ def evaluated_items(results: Results, most: int | None = None) -> list[dict[str,
     section, variables = results.data["evaluation"], results.data["variables"]
     known = {**variables["envelope"], **variables["system"]}
     texts = {"name", *(name for name, variable in known.items() if "min" not in variable)}
-    headings, *rows = csv.reader(io.StringIO(results._files[EVALUATION].decode()))
-    headings, items = [from_text(heading) for heading in headings], []
-    for cells in rows[:most]:
-        row = {
-            name: _value(cell, name in texts) for name, cell in zip(headings, cells, strict=True)
-        }
-        annual = {name: row[name] for name in section["annual_columns"]}
+    rows = csv.reader(io.StringIO(results._files[EVALUATION].decode()))
+    headings = map(from_text, next(rows))
+    columns = {
+        name: _values(cells, name in texts)
+        for name, cells in zip(headings, zip(*islice(rows, most), strict=True), strict=True)
+    }
+
+    def part(kind: str, suffix: str = "") -> Iterator[dict[str, Any]]:
+        names = section[f"{kind}_columns"]
+        rows = zip(*(columns[name + suffix] for name in names), strict=True)
+        return (dict(zip(names, row, strict=True)) for row in (rows if names else repeat(())))
+
+    items = []
+    designs, annuals, outcomes = part("design"), part("annual"), part("result")
+    deviations = part("annual", "_sd") if section["source"] == "surrogate" else None
+    for row in range(min(section["count"], most or section["count"])):
+        annual, outcome = next(annuals), next(outcomes)
         has_failed = annual.get("cooling_kwh") is None
         item = {
-            "design": {name: row[name] for name in section["design_columns"]},
+            "design": next(designs),
             "source": section["source"],
             "annual": None if has_failed else annual,
         }
-        if section["result_columns"] and not has_failed:
-            item["results"] = {name: row[name] for name in section["result_columns"]}
-            item["results"]["feasible"] = bool(row["feasible"])
-        if section["source"] == "surrogate":
-            item["annual_sd"] = {name: row[f"{name}_sd"] for name in annual}
-            item["outside_range"] = row["outside_range"]
+        if outcome and not has_failed:
+            item["results"] = outcome | {"feasible": bool(outcome["feasible"])}
+        if deviations:
+            item["annual_sd"] = next(deviations)
+            item["outside_range"] = columns["outside_range"][row]
         items.append(item)
     return items
 
@@ -71,7 +86,9 @@ def compute(function: Callable[..., Results], given: dict[str, Any]) -> None:
     results = call(function, given["study"], {**given, "out": out})
     data, written = results.data, f"Results are in {out}; open {Path(out) / REPORT}"
     if given.get("as_json"):
-        print(json.dumps(evaluated_items(results)))  # noqa: T201
+        # Several times as fast as the json module on floats.
+        text = to_json(evaluated_items(results), ensure_ascii=True, inf_nan_mode="null")
+        print(text.decode())  # noqa: T201
         warn(results.warnings)
         tell(written)
         return

@@ -10,6 +10,8 @@ from cozeb.arrays import Floats
 
 Layers: TypeAlias = list[tuple[Floats, Floats]]
 """Weights [input, output] and biases of each layer. All but the last are followed by tanh."""
+BLOCK = 128
+"""Designs whose hidden layers fit in a processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -42,17 +44,20 @@ class Ensemble:
         """[member, design, unit]"""
         signal = features
         for weight, bias in zip(self.weights[:-1], self.biases[:-1], strict=True):
-            signal = np.tanh(signal @ weight + bias[:, None])
+            signal = signal @ weight
+            signal += bias[:, None]
+            np.tanh(signal, out=signal)
         return signal
 
     def members(self, features: Floats) -> Floats:
         """[member, design, output]"""
-        return self.last_hidden(features) @ self.weights[-1] + self.biases[-1][:, None]
+        starts = range(0, max(len(features), 1), BLOCK)
+        parts = [self.last_hidden(features[at : at + BLOCK]) @ self.weights[-1] for at in starts]
+        return np.concatenate(parts, axis=1) + self.biases[-1][:, None]
 
     def predict(self, features: Floats) -> Floats:
         """The members' mean, as [design, output]."""
-        starts = range(0, max(len(features), 1), 1024)
-        return np.vstack([self.members(features[at : at + 1024]).mean(axis=0) for at in starts])
+        return np.asarray(self.members(features).mean(axis=0))
 
     def refitted(
         self, features: Floats, targets: Floats, counts: Floats, ridge: float

@@ -67,9 +67,7 @@ class Surrogate:
         features = self._features(designs)
         deviations: dict[str, Floats] = {name: np.zeros(len(features)) for name in self.constants}
         for names, group in self.annual_groups.items():
-            starts = range(0, len(features), 1024)
-            parts = [group.spread(features[at : at + 1024]).std(axis=0) for at in starts]
-            deviations |= dict(zip(names, np.vstack(parts).T, strict=True))
+            deviations |= dict(zip(names, group.spread(features).std(axis=0).T, strict=True))
         return deviations
 
     @cached_property
