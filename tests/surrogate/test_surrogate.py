@@ -100,10 +100,11 @@ def test_a_newer_damaged_or_pickled_file_is_refused(trained):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_keras_trains_the_same_kind_of_surrogate():
+def test_keras_trains_the_same_kind_of_surrogate(caplog):
     pytest.importorskip("tensorflow", reason="the extra cozeb[tensorflow] is not installed")
     settings = SurrogateSettings(trainer="tensorflow", members=2)
     stored = storage.from_bytes(storage.to_bytes(train(SPACE, *sample(120), settings, 1)), "file")
     errors = validate(stored, *sample(10, for_testing=True))["test"]["cooling"]
     assert errors["r2_annual"] > 0.999
     assert errors["cv_rmse_hourly"] < 0.02
+    assert "retracing" not in caplog.text

@@ -1,6 +1,7 @@
 """Fitting one network, with scikit-learn or with Keras. Both return the same plain arrays."""
 
 import importlib.util
+import logging
 import os
 import warnings
 from collections.abc import Callable
@@ -69,12 +70,18 @@ def _keras_structures(runs: int) -> list[Structure]:
     return [Structure((72,), "trained", 3), Structure((48, 48), "trained", 3)]
 
 
+def _is_not_about_retracing(record: logging.LogRecord) -> bool:
+    """Each network is traced once by design, which TensorFlow would warn the user of."""
+    return "tf.function retracing" not in record.getMessage()
+
+
 def _keras_fit(inputs: Floats, targets: Floats, structure: Structure, seed: int) -> Fit:
     os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
     os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "0")
     import keras
     import tensorflow as tf
 
+    tf.get_logger().addFilter(_is_not_about_retracing)
     seeds = np.random.default_rng(seed).integers(2**31, size=len(structure.hidden) + 1).tolist()
     network = keras.Sequential([keras.Input((inputs.shape[1],))])
     for units, activation, layer_seed in zip(
