@@ -36,7 +36,7 @@ class Sampling(Section):
 
 class SurrogateSettings(Section):
     trainer: Literal["scikit-learn", "tensorflow"] = Field(
-        "scikit-learn", description="`tensorflow` suits thousands of runs"
+        "scikit-learn", description="`tensorflow` is faster for ten thousand runs"
     )
     members: int = Field(4, ge=2, le=50, description="Networks in each ensemble")
     tolerance: float = Field(
