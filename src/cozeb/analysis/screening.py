@@ -85,9 +85,10 @@ def _direction_test(session: Session, variable: Variable, is_kept: bool) -> dict
     choice = session.study.envelope.variables[variable.name]
     # Whether a priced measure pays depends on the plant, which flat prices do not know.
     is_open = found.worth_searching or choice.cost or choice.catalogue or variable.period
+    best = {"lower": 0, "upper": -1}.get(found.verdict, int((money + discomfort).argmin()))
     return {
         "direction": found.verdict,
-        "fixed_at": None if is_kept and is_open else values[int((money + discomfort).argmin())],
+        "fixed_at": None if is_kept and is_open else values[best],
         "sweep": {
             "values": values,
             "cost_change": found.energy_change.tolist(),

@@ -150,8 +150,13 @@ def _influence(data: Data) -> Iterator[RenderableType]:
     )
 
 
+def _best_rank(row: Data, measures: tuple[str, ...]) -> int | None:
+    """A method shortlists a variable if any of its measures does."""
+    return min((row["ranks"][m] for m in measures if row["ranks"].get(m)), default=None)
+
+
 def _screening(data: Data) -> Iterator[RenderableType]:
-    found, measures = data["screening"], ("srrc", "mu_star", "total")
+    found, methods = data["screening"], (("srrc", "prcc"), ("mu_star",), ("first", "total"))
     source = "EnergyPlus" if found["source"] == "energyplus" else "the surrogate"
     rows = sorted(found["variables"].items(), key=lambda row: -row[1]["measures"].get("mu_star", 0))
     yield table(
@@ -160,7 +165,7 @@ def _screening(data: Data) -> Iterator[RenderableType]:
         (
             [
                 name,
-                *(row["ranks"].get(m) or None for m in measures),
+                *(_best_rank(row, measures) for measures in methods),
                 row["matters"],
                 row["direction"],
                 row["fixed_at"],

@@ -34,6 +34,13 @@ def test_fast_on_its_shortest_curves_is_not_fooled_by_effects_that_cancel(seed):
     assert found["total"][2:].max() < 0.01
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_an_on_off_variable_lends_the_idle_ones_no_share_of_the_variance(seed):
+    found = measures(fast, lambda x: (x[:, 0] > 0.5) + 3**0.5 * x[:, 1], 30, 30_000, seed)
+    assert found["total"][:2] == pytest.approx([0.5, 0.5], abs=0.04)
+    assert found["total"][2:].max() < 0.002
+
+
 def test_morris_gives_the_slopes_of_a_plane_and_flags_an_interaction():
     found = measures(morris, lambda x: 3 * x[:, 0] - 2 * x[:, 1] + x[:, 2] * x[:, 3], 5, 1200)
     assert found["mu_star"] == pytest.approx([3, 2, 0.5, 0.5, 0], abs=0.06)
@@ -79,9 +86,11 @@ def test_any_size_finds_the_one_variable_that_matters(method, dimension, runs):
     assert next(iter(found.values())).argmax() == dimension - 1
 
 
-@pytest.mark.parametrize(("method", "runs"), [(regression, 1000), (morris, 240), (fast, 1885)])
-def test_the_sample_sizes_of_the_thesis(method, runs):
-    assert method.sample(29, runs, 0).shape == (runs, 29)
+@pytest.mark.parametrize(
+    ("method", "runs", "of_dummy"), [(regression, 1000, 0), (morris, 240, 0), (fast, 1885, 65)]
+)
+def test_the_sample_sizes_of_the_thesis(method, runs, of_dummy):
+    assert method.sample(29, runs, 0).shape == (runs + of_dummy, 29)
 
 
 @every_method
