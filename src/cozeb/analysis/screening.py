@@ -85,7 +85,8 @@ def _direction_test(session: Session, variable: Variable, is_kept: bool) -> dict
     choice = session.study.envelope.variables[variable.name]
     # Whether a priced measure pays depends on the plant, which flat prices do not know.
     is_open = found.worth_searching or choice.cost or choice.catalogue or variable.period
-    best = {"lower": 0, "upper": -1}.get(found.verdict, int((money + discomfort).argmin()))
+    bound = found.best if found.verdict in ("lower", "upper") else None
+    best = int((money + discomfort).argmin()) if bound is None else bound
     return {
         "direction": found.verdict,
         "fixed_at": None if is_kept and is_open else values[best],
