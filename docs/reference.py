@@ -1,68 +1,66 @@
 """Write study.md from the schema. Run it with `make docs`."""
 
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Literal, get_args, get_origin
+from typing import Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from cozeb.models.plant.parts.registry import PARTS
+from cozeb.models.plant.parts.registry import COUNTED, PARTS
 from cozeb.study import load, methods, section, variables, yaml_text
 from cozeb.study.formats import DefaultByFormat
 from cozeb.study.messages import section_in
-from cozeb.study.named import BUILDING_VARIABLES
-from cozeb.study.results import RESULTS
+from cozeb.study.named import BUILDING_VARIABLES, FACADES
+from cozeb.study.results import COMFORT_RESULTS, RESULTS, Result
 from cozeb.study.schema import Study
 from cozeb.study.system import SYSTEM_VARIABLES
 
 PAGE = Path(__file__).with_name("study.md")
 KEY_HEADINGS = ["Key", "Default", "Meaning"]
-Row = tuple[str, str, str]
+SUBTABLES = ("envelope.variables.NAME", "economics.tariff")
+"""These have a table of their own, as has each top-level section of over two keys."""
+SET_SIZES = ("building.shed", "building.office")
+PART_PATHS = {f"system.{name}": part for name, part in PARTS.items()}
+PART_COLUMNS = {
+    "price": r"Per {unit}\b",
+    "least_size": r"{unit}( of each \w+)?; a range skips smaller sizes but 0",
+    "embodied_carbon": r"kg CO₂e per {unit} \(illustrative\)",
+    "life_years": "Service life",
+}
+"""Keys with a column in the table of parts, and the words of theirs that PARTS_TEXT stands for."""
+PARTS_TEXT = """\
+Each part is a section of `system`, as in `system.pv.price`. `price` and `embodied_carbon` (kg CO₂e,
+illustrative) are for each unit of size, and `life_years` is the service life. A range skips the
+sizes between 0 and `least_size`, which holds for each machine or array, and is 0 in format 1.
+"""
 INTRODUCTION = f"""\
 # Study reference
 
 <!-- Written by reference.py from the schema. Change the schema, then run `make docs`. -->
 
-A study is a YAML file. Only `format_version` and a building are required, and an unknown key is an
-error. Paths are relative to the study file. `--set dotted.key=value` changes a key from the command
-line, and `--set dotted.key=null` removes it.
+A study is a YAML file of plain values: a tag that builds an object is refused, as is an unknown
+key. Only `format_version` and a building are required. Paths are relative to the study file.
+[Your own building](own-building.md#2-edit-the-study) has an example.
 
-A default marked *paper* is that of Li and Wang (2019). One marked *assumed* is ours. Where
-the formats differ, format 2's source is named first. Prices are in USD.
+Where two defaults stand as `a` / `b`, the first is [format](results.md#formats) 2's and the second
+format 1's, and so are their sources. *Paper* is Li and Wang (2019). A price or physical figure that
+names no source is our assumption. Prices are in USD.
 
-```yaml
-format_version: 1
-weather: tampa
-building: {{template: shed}}
-envelope:
-  variables:
-    roof_absorptance: 0.3                                     # fixed
-    orientation: {{min: 0, max: 360}}                           # continuous
-    roof_insulation: {{min: 0, max: 0.2, step: 0.05, cost: {{per_m3: 120}}}}
-    glazing_shgc: {{options: [0.3, 0.7], cost: {{per_m2: [70, 0]}}}}
-    plugs: {{object: ElectricEquipment, name: "*", field: watts_per_floor_area, min: 5, max: 10}}
-system:
-  variables:
-    pv_area: {{min: 0, max: 1000}}
-    chiller_capacity: {{min: 20, max: 200}}
-constraints:
-  capital_cost: {{max: 150000}}
-```
-
-## Limits
-
-| What | Most |
-|---|---|
-| Study file | {load.MAX_BYTES // 10**6} MB, nested {yaml_text.MAX_DEPTH} deep, \
-{yaml_text.MAX_NODES:,} values with aliases expanded |
-| Envelope variables | {variables.MAX_VARIABLES}, each with {variables.MAX_OPTIONS:,} options |
-| Sampled runs | {methods.MAX_RUNS:,} |
-| Population; designs in one search | {section.MAX_POPULATION:,}; {section.MAX_EVALUATIONS:,} |
-
-A study holds plain values only: a YAML tag that would build an object is refused.
+The file may hold {load.MAX_BYTES // 10**6} MB and {yaml_text.MAX_NODES:,} values with aliases \
+expanded, nested {yaml_text.MAX_DEPTH} deep. A study may have
+{variables.MAX_VARIABLES} envelope variables of {variables.MAX_OPTIONS:,} options, \
+{methods.MAX_RUNS:,} sampled runs, a population of {section.MAX_POPULATION:,} and
+{section.MAX_EVALUATIONS:,} designs in a search.
 """
+
+
+class Key(NamedTuple):
+    name: str
+    default: str
+    meaning: str
 
 
 def table(headings: list[str], rows: Sequence[Sequence[str]]) -> str:
@@ -86,73 +84,186 @@ def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
     if isinstance(both := field.default_factory, DefaultByFormat):
-        return f"{_shown(both.format_2) or 'none'} (format 1: {_shown(both.format_1) or 'none'})"
+        pair = [_shown(both.format_2), _shown(both.format_1)]
+        return " / ".join(shown or "none" for shown in pair) if any(pair) else ""
     return _shown(field.get_default(call_default_factory=True))
 
 
-def _rows(model: type[BaseModel]) -> list[Row]:
-    rows = []
+def _keys(model: type[BaseModel]) -> list[Key]:
+    keys = []
     for name, field in model.model_fields.items():
         if field.description:
+            default, meaning = _default(field), field.description.removesuffix(" (assumed)")
             choices = _choices(field.annotation)
-            listed = f". One of {', '.join(choices)}" if len(choices) > 1 else ""
-            rows.append((f"`{name}`", _default(field), field.description + listed))
-    return rows
+            unnamed = [choice for choice in choices if choice not in default + meaning]
+            if len(choices) > 1 and unnamed:
+                lead, listed = ("Or", unnamed) if "`" in meaning else ("One of", choices)
+                meaning += f". {lead} {', '.join(listed)}"
+            keys.append(Key(name, default, meaning))
+    return keys
 
 
-def _walk(model: type[BaseModel], path: str) -> Iterator[tuple[str, type[BaseModel]]]:
+def walk(model: type[BaseModel], path: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    """Every section of a study, with its dotted path."""
     yield path, model
     for name, field in model.model_fields.items():
         if held := section_in(field.annotation):
             each = {dict: ".NAME", list: "[]"}.get(get_origin(field.annotation), "")
-            yield from _walk(held, f"{path}.{name}".lstrip(".") + each)
+            yield from walk(held, f"{path}.{name}".lstrip(".") + each)
+
+
+def _names(names: Iterable[str], prefix: str = "") -> str:
+    """`a.b`, `.c` for the keys b and c of the section a."""
+    first, *others = names
+    return ", ".join([f"`{prefix}{first}`", *(f"`{prefix[-1:]}{name}`" for name in others)])
+
+
+def _rows(keys: list[Key], earlier: dict[str, list[Key]], prefix: str) -> Iterator[list[str]]:
+    """Keys that an earlier section has alike point to it, and those of one meaning share a row."""
+    alike = {path: [key for key in keys if key in theirs] for path, theirs in earlier.items()}
+    source, repeated = max(alike.items(), key=lambda pair: len(pair[1]), default=("", []))
+    if len(repeated) > 1:
+        is_whole = repeated == keys == earlier[source]
+        names = ["*"] if is_whole else [key.name for key in repeated]
+        yield [_names(names, prefix), "", f"As under `{source}`"]
+        keys = [key for key in keys if key not in repeated]
+    for meaning in dict.fromkeys(key.meaning for key in keys):
+        named, defaults, _ = zip(*(key for key in keys if key.meaning == meaning), strict=True)
+        is_one = len(set(defaults)) == 1
+        shown = defaults[0] if is_one else ", ".join(default or "none" for default in defaults)
+        yield [_names(named, prefix), shown, meaning]
+
+
+def _key_table(rows: list[list[str]]) -> str:
+    """Where most keys have no default, the others' stand beside them and need no column."""
+    if 2 * sum(bool(default) for _, default, _ in rows) > len(rows):
+        return table(KEY_HEADINGS, rows)
+    short = [[f"{key} ({default})" if default else key, meaning] for key, default, meaning in rows]
+    return table(["Key (default)", "Meaning"], short)
+
+
+def _part_cell(key: Key | None, unit: str) -> str:
+    """A default, with whatever its meaning adds to the column's."""
+    if key is None:
+        return "none"
+    default = key.default.removesuffix(" / `0`") if key.name == "least_size" else key.default
+    usual = re.match(PART_COLUMNS[key.name].format(unit=re.escape(unit)), key.meaning)
+    return default + (key.meaning[usual.end() :] if usual else f", {key.meaning.lower()}")
+
+
+def _parts() -> Iterator[str]:
+    rows = []
+    for name, part in PARTS.items():
+        keys = {key.name: key for key in _keys(part.settings)}
+        cells = [_part_cell(keys.get(column), part.unit) for column in PART_COLUMNS]
+        rows.append([f"`{name}`", part.unit, *cells])
+    yield PARTS_TEXT
+    yield table(["Part", "Size", *(f"`{column}`" for column in PART_COLUMNS)], rows)
+    yield "A key below that names no part belongs to every part."
+
+
+def _side_by_side(models: dict[str, type[BaseModel]]) -> str:
+    """One row for a key that the templates share, with each one's default and its source."""
+    defaults: dict[tuple[str, str], dict[str, str]] = {}
+    for template, model in models.items():
+        for name, default, described in _keys(model):
+            meaning = described.removesuffix(" (paper)")
+            defaults.setdefault((name, meaning), {})[template] = default + described[len(meaning) :]
+    rows = [
+        [f"`{name}`", *(found.get(template, "") for template in models), meaning]
+        for (name, meaning), found in defaults.items()
+    ]
+    return table(["Key", *(f"`{path}`" for path in models), "Meaning"], rows)
 
 
 def sections() -> Iterator[str]:
-    """A table for each kind of section, however many keys hold one."""
-    paths: dict[type[BaseModel], list[str]] = {}
-    for path, model in _walk(Study, ""):
-        paths.setdefault(model, []).append(f"`{path}`" if path else "Top level")
-    parts = [part.settings for part in PARTS.values()]
-    shared = [row for row in _rows(parts[0]) if all(row in _rows(part) for part in parts)]
-    for model, (first, *others) in paths.items():
-        if model is parts[0]:
-            yield from ("### Every part under `system`", table(KEY_HEADINGS, shared))
-        yield f"### {first}"
-        if others:
-            yield f"Also {', '.join(others)}."
-        own = [row for row in _rows(model) if not (model in parts and row in shared)]
-        yield table(KEY_HEADINGS, own)
+    """A table for each large section, with the keys of those within it."""
+    of_parts = [_keys(part.settings) for part in PARTS.values()]
+    shared = [key for key in of_parts[0] if all(key in keys for keys in of_parts)]
+    tables: dict[str, list[list[str]]] = {}
+    part_rows = list(_rows(shared, {}, ""))
+    set_sizes: dict[str, type[BaseModel]] = {}
+    earlier: dict[str, list[Key]] = {}
+    for path, model in walk(Study):
+        keys = _keys(model)
+        if path in SET_SIZES:
+            set_sizes[path] = model
+        elif path in PART_PATHS:
+            keys = [key for key in keys if key not in shared and key.name not in PART_COLUMNS]
+            part_rows += _rows(keys, earlier, f"{PART_PATHS[path].name}.")
+        else:
+            if path in SUBTABLES or ("." not in path and len(keys) > 2):
+                tables[path] = []
+            home = max((p for p in tables if not p or f"{path}.".startswith(f"{p}.")), key=len)
+            tables[home] += _rows(keys, earlier, f"{path}.".removeprefix(home).lstrip("."))
+        earlier[path] = keys
+    for path, rows in tables.items():
+        yield from (f"### `{path}`" if path else "### Top level", _key_table(rows))
+        if path == "building":
+            yield from ("### Shed and office", _side_by_side(set_sizes))
+        if path == "system":
+            yield from ("### Parts", *_parts(), _key_table(part_rows))
+
+
+def _variables(rows: Iterable[Sequence[str]]) -> list[tuple[str, ...]]:
+    """With one row for the four façades."""
+    facade = re.compile(rf"(?:{'|'.join(FACADES)})(?=`| walls| façade)")
+    return list(dict.fromkeys(tuple(facade.sub("FACADE", cell) for cell in row) for row in rows))
+
+
+def _with_unit(text: str, unit: str) -> str:
+    return f"{text} [{unit}]" if unit else text
+
+
+def _result(name: str, known: Result) -> list[str]:
+    """Without the label or the unit where the name says as much."""
+    words = {*name.split("_"), *re.findall(r"\w+", known.meaning.lower()), "load"}
+    is_named = set(re.findall(r"\w+", known.label.lower())) <= words
+    meaning = known.meaning if is_named else f"{known.label}. {known.meaning}"
+    is_usual = name.endswith("_" + known.unit.lower().replace("kwh/yr", "kwh"))
+    return [f"`{name}`", _with_unit(meaning, "" if is_usual else known.unit)]
 
 
 def page() -> str:
-    envelope = [
+    envelope = _variables(
         [
             f"`{name}`",
-            named.unit,
-            "true or false" if named.switch else f"{named.low:g} to {named.high:g}",
+            "true or false"
+            if named.switch
+            else f"{named.low:g} to {named.high:g} {named.unit}".strip(),
             named.meaning,
         ]
         for name, named in BUILDING_VARIABLES.items()
+    )
+    envelope.append(("`glazing`", "a catalogue", "A product, with its U, SHGC and price"))
+    capacities, counts = ([f"{name}_{end}" for name in COUNTED] for end in ("capacity", "count"))
+    system = _variables(
+        [f"`{name}`", _with_unit(known.meaning, known.unit)]
+        for name, known in SYSTEM_VARIABLES.items()
+        if name not in capacities + counts
+    )
+    system += [
+        (_names(capacities), "Output of each machine [kW]. `cogen` is a co-generator"),
+        (_names(counts), "Number of such machines; 1 if left out"),
     ]
-    envelope.append(["`glazing`", "", "a catalogue", "A product, with its U, SHGC and price"])
-    system = [[f"`{name}`", known.unit, known.meaning] for name, known in SYSTEM_VARIABLES.items()]
-    results = [
-        [f"`{name}`", known.unit, f"{known.label}. {known.meaning}"]
-        for name, known in RESULTS.items()
-    ]
+    comfort = [name for name in COMFORT_RESULTS if name != "setpoint_unmet_hours"]
+    results = [_result(name, known) for name, known in RESULTS.items() if name not in comfort]
+    results.append([_names(comfort), "See [Comfort](method.md#comfort)"])
     parts = [
         INTRODUCTION,
         "## Envelope variables",
-        "[Buildings](buildings.md) says what each does to a model.",
-        table(["Name", "Unit", "Values", "Meaning"], envelope),
+        "[Buildings](buildings.md#named-variables) says what each does to a model. "
+        f"FACADE is one of {_names(FACADES)}.",
+        table(["Name", "Values", "Meaning"], envelope),
         "## System variables",
-        table(["Name", "Unit", "Meaning"], system),
+        table(["Name", "Meaning"], system),
         "## Results",
         "Any of these can be limited under `constraints` or traded off under `pareto.objectives`. "
-        "A figure per year is the mean over the life.",
-        table(["Name", "Unit", "Meaning"], results),
+        "Those in `_kwh` are yearly unless marked, and a yearly figure is the mean over the life.",
+        table(["Name", "Meaning"], results),
         "## Keys",
+        "In a row of several keys, `a.b`, `.c` means `a.b` and `a.c`. "
+        "`*` is every key, and `[]` marks a list.",
         *sections(),
     ]
     return "\n\n".join(part.strip() for part in parts) + "\n"

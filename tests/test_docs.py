@@ -14,9 +14,14 @@ from cozeb.models.case import Case
 from cozeb.models.case.consistency import check_case
 from cozeb.study.examples import example_names
 from cozeb.study.load import load_study
+from cozeb.study.named import BUILDING_VARIABLES, FACADES
+from cozeb.study.results import RESULTS
+from cozeb.study.schema import Study
+from cozeb.study.system import SYSTEM_VARIABLES
 from tests.studies import SMALL, quietly
 
 ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = runpy.run_path(str(ROOT / "docs" / "reference.py"))
 PAGES = {
     page: page.read_text(encoding="utf-8")
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -40,10 +45,18 @@ COMMANDS = [
 
 
 def test_the_reference_is_that_of_the_schema():
-    assert (
-        runpy.run_path(str(ROOT / "docs" / "reference.py"))["page"]()
-        == PAGES[ROOT / "docs" / "study.md"]
-    )
+    assert REFERENCE["page"]() == PAGES[ROOT / "docs" / "study.md"]
+
+
+def test_the_reference_names_every_key_variable_and_result():
+    spans = re.findall(r"`([^`\n]+)`", PAGES[ROOT / "docs" / "study.md"])
+    named = {
+        word.replace("FACADE", facade)
+        for word in re.findall(r"\w+", " ".join(spans))
+        for facade in FACADES
+    }
+    keys = {key for _, section in REFERENCE["walk"](Study) for key in section.model_fields}
+    assert {*keys, *BUILDING_VARIABLES, *SYSTEM_VARIABLES, *RESULTS} <= named
 
 
 @pytest.mark.parametrize("text", STUDIES, ids=range(len(STUDIES)))
