@@ -7,15 +7,17 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import psutil
 
 import cozeb
 from cozeb.api.options import open_case, open_session
 from cozeb.coordination.session import Session
+from cozeb.sampling.journal import Journal
 
 PAPER_CASES = ("standalone", "grid-low-energy", "grid-zero-energy")
 ENVELOPE = {
@@ -47,10 +49,10 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
 
 @contextmanager
 def session_of(
-    study: str, overrides: dict[str, Any] | None = None, **more: Any
+    study: str, overrides: dict[str, Any] | None = None, *, for_optimum: bool = False, **more: Any
 ) -> Iterator[Session]:
     options: Any = {"overrides": overrides, **more}
-    with open_session(open_case(study, options), options) as session:
+    with open_session(open_case(study, options), options, for_optimum=for_optimum) as session:
         yield session
 
 
@@ -58,6 +60,11 @@ def computed(command: Callable[..., cozeb.Results], study: str, **options: Any) 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cozeb.CozebWarning)
         return command(study, **options).data
+
+
+def without_earlier_runs() -> AbstractContextManager[object]:
+    """Within it a study samples as on an empty cache, though it still reuses simulations."""
+    return patch.object(Journal, "designs_before", return_value=[])
 
 
 def as_a_user(*arguments: object) -> tuple[float, float]:

@@ -1,13 +1,14 @@
 """`cozeb compare` on the four shed examples."""
 
 import cozeb
-from benchmarks.common import PAPER_CASES, computed, setting, show
+from benchmarks.common import PAPER_CASES, computed, setting, show, without_earlier_runs
 
 
 def main():
     rows = []
     for study in setting("STUDIES", " ".join((*PAPER_CASES, "off-grid-costed"))):
-        data = computed(cozeb.compare, study)
+        with without_earlier_runs():
+            data = computed(cozeb.compare, study)
         methods, designs = data["comparison"]["methods"], data["designs"]
         gaps = [
             f"{row['gap']:.2%}" + "*" * (not designs[m]["feasible"]) for m, row in methods.items()

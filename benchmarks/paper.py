@@ -7,6 +7,8 @@ from benchmarks.common import PAPER_CASES, computed, show
 from cozeb.report.wording import number
 
 PENALTIES = (0, 0.15, 2.25, 4.5, 9, 18)
+SAMPLE = {"sampling.runs": 72}
+"""Fixed, as the paper's is."""
 PLANT = ["PV", "Wind", "CG", "AC", "EC", "Battery"]
 
 
@@ -23,10 +25,11 @@ def main():
     for study in PAPER_CASES:
         rows = []
         for start in (1032, 100):
-            overrides = {"coordination.initial.pv_area": start}
+            overrides = {**SAMPLE, "coordination.initial.pv_area": start}
             data = computed(cozeb.run, study, weather=weather, overrides=overrides)
             loops = data["coordination"]["loops"]
-            for method, design in data["designs"].items():
+            for method in ("uncoordinated", "coordinated"):
+                design = data["designs"][method]
                 steps = " → ".join(f"{loop['assumed']['pv_area']:.0f}" for loop in loops)
                 name = (
                     f"Coordinated, {steps}"
@@ -47,9 +50,8 @@ def main():
         print("\nLast design:", ", ".join(f"{k} {design['verified'][k]:,.0f}" for k in keys))
 
     # As in the paper, the sweep holds the envelope found for the largest PV area.
-    first = computed(
-        cozeb.run, "standalone", weather=weather, overrides={"coordination.initial.pv_area": 1032}
-    )
+    overrides = {**SAMPLE, "coordination.initial.pv_area": 1032}
+    first = computed(cozeb.run, "standalone", weather=weather, overrides=overrides)
     held, rows = first["designs"]["uncoordinated"]["envelope"], []
     for penalty in PENALTIES:
         overrides = {"envelope.variables": held, "coordination.initial.pv_area": 500}

@@ -2,11 +2,11 @@
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.core.problem import Problem
+from pymoo.core.problem import Problem as PymooProblem
 from pymoo.optimize import minimize
 
-from benchmarks.common import session_of, show
-from cozeb.coordination.refinement import Refiner
+from benchmarks.common import session_of, show, without_earlier_runs
+from cozeb.coordination.refinement import Problem, Refiner
 from cozeb.stages.envelope import flat_prices
 from cozeb.stages.evaluator import Simulated
 from cozeb.study.space import to_columns
@@ -16,7 +16,7 @@ POPULATION = 14
 
 
 def main():
-    with session_of("standalone") as session:
+    with session_of("standalone", for_optimum=True) as session:
         case, evaluator = session.case, session.evaluator()
         goal = flat_prices(evaluator)
         space = case.envelope + case.system.holding({**case.system.middle(), "pv_area": PV_AREA_M2})
@@ -28,20 +28,24 @@ def main():
                 for design, run in zip(designs, runs, strict=True)
             ]
 
-        proposal = Refiner(session, evaluator).propose(space, goal, case.study.envelope, "")
-        budget = len(set(session.simulator.asked))
+        with without_earlier_runs():
+            refiner = Refiner(session, evaluator)
+        proposal = refiner.propose(Problem(space, goal, case.study.envelope, ""))
         (ours,) = verified([proposal.design])
+        budget = len(set(session.simulator.asked))
         tried = []
 
-        class Direct(Problem):
+        class Direct(PymooProblem):
             def _evaluate(self, x, out, *args, **kwargs):
                 out["F"] = [scored.cost[0] for scored in verified(space.designs(x))]
                 tried.extend(out["F"])
 
         problem = Direct(n_var=len(space.free), xl=0.0, xu=1.0)
-        minimize(problem, GA(pop_size=POPULATION), ("n_eval", 5 * budget), seed=1)
+        minimize(problem, GA(pop_size=POPULATION), ("n_eval", 10 * budget), seed=1)
     found = [("cozeb", budget, ours.cost[0])]
-    found += [("pymoo's GA", runs, np.min(tried[:runs])) for runs in (budget, 5 * budget)]
+    found += [
+        ("pymoo's GA", runs, np.min(tried[:runs])) for runs in (budget, 5 * budget, 10 * budget)
+    ]
     rows = [
         [name, runs, f"{cost:,.1f}", f"{(cost - ours.cost[0]) / ours.size[0]:+.2%}"]
         for name, runs, cost in found

@@ -27,7 +27,7 @@ def main():
     rows = []
     for study in setting("STUDIES", " ".join(SERIES)):
         with session_of(study) as session:
-            designs, trained, name = session.sample(), session.trained, SERIES[study]
+            designs, trained, name = session.sample.designs(), session.trained, SERIES[study]
             kw = np.array([run.hourly[name] for run in session.simulator.loads(designs, "")])
             runs, features = len(trained.designs), session.case.inputs.features(to_columns(designs))
             simulated = kw[runs:].astype(float)

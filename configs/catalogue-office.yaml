@@ -18,6 +18,9 @@ envelope:
     glazing: {catalogue: catalogues/glazing.csv}
     daylight_dimming: {options: [false, true], cost: {per_m2: 8, life_years: 15}}
 
+sampling:
+  runs: auto              # simulate until the design is settled
+
 system:
   algorithm: pso
   variables:

@@ -20,6 +20,9 @@ envelope:
     glazing_shgc: {min: 0.25, max: 0.6}
     daylight_dimming: true
 
+sampling:
+  runs: auto              # simulate until the design is settled
+
 system:
   dispatch: least_cost    # the cheapest source in each hour
   variables:

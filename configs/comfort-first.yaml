@@ -16,6 +16,9 @@ envelope:
     roof_absorptance: {min: 0.1, max: 0.9}
     wall_insulation: {min: 0, max: 0.1}           # m added
 
+sampling:
+  runs: auto              # simulate until the design is settled
+
 system:
   variables:
     pv_area: {min: 0, max: 1032}                  # m²

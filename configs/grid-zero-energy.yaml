@@ -16,6 +16,9 @@ envelope:
     wall_absorptance: {min: 0.1, max: 0.9}
     overhang_ratio: {min: 0.05, max: 0.5}         # depth over window height
 
+sampling:
+  runs: auto              # simulate until the design is settled
+
 system:
   dispatch: priority      # the paper's order: PV and wind, battery, co-generators, grid
   grid: {connected: true}

@@ -36,9 +36,6 @@ envelope:
       options: [false, true]
       cost: {per_m2: 4, carbon_per_m2: 0.3, life_years: 15}
 
-sampling:
-  runs: 54
-
 system:
   variables:
     pv_area: {min: 0, max: 4000}                  # m²; a design holds as much as its roof takes

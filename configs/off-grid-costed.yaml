@@ -20,6 +20,9 @@ envelope:
     roof_absorptance: 0.3
     wall_absorptance: 0.3
 
+sampling:
+  runs: auto              # simulate until the design is settled
+
 system:
   dispatch: priority
   grid: {connected: false}

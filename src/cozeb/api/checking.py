@@ -11,12 +11,12 @@ from cozeb.models.building.loads import SERIES
 from cozeb.models.case.shortfalls import foreseen_shortfalls
 from cozeb.report import describe
 from cozeb.report.format_advice import format_advice
-from cozeb.sampling.hypercube import run_counts
 from cozeb.sampling.simulator import Jobs
 from cozeb.stages.evaluator import study_limits
 
 TYPICAL_LOOPS = 3
 TYPICAL_SEARCH_S = 15
+DOUBT_RUNS_PER_INPUT = 1.5
 MOST_LOOKED_UP = 500
 
 
@@ -33,7 +33,7 @@ def _expected(session: Session) -> dict[str, Any]:
         assert case.measured
         case.warnings += foreseen_shortfalls(case, case.measured)
         return {"simulations": 0, "cached": 0, "energyplus_s": 0, "seconds": search_s}
-    sample = session.sample() if session.needs_surrogate else []
+    sample = session.sample.designs() if session.needs_surrogate else []
     jobs = Jobs(case, sample[:MOST_LOOKED_UP])
     trial = sample[0] if sample else {**case.inputs.middle(), **case.nominal_inputs}
     (loads,) = session.simulator.loads([trial], "Timing one simulation")
@@ -43,13 +43,20 @@ def _expected(session: Session) -> dict[str, Any]:
     else:
         case.warnings += foreseen_shortfalls(case, loads)
     cached = round(len(sample) * sum(map(runner.is_cached, jobs)) / max(len(jobs), 1))
-    finalists = study.surrogate.finalists + 1
-    at_once = math.ceil((len(sample) - cached + finalists + later) / runner.workers)
+    if session.batch:
+        in_doubt = DOUBT_RUNS_PER_INPUT * len(case.inputs.free)
+        rounds = TYPICAL_LOOPS + math.ceil(in_doubt / session.batch)
+        in_rounds = rounds * session.batch
+        rounds *= math.ceil(session.batch / runner.workers)
+    else:
+        rounds = in_rounds = TYPICAL_LOOPS
+        later += study.surrogate.finalists + 1
+    at_once = math.ceil((len(sample) - cached + later) / runner.workers)
     return {
-        "simulations": len(sample) + TYPICAL_LOOPS + finalists + later,
+        "simulations": len(sample) + in_rounds + later,
         "cached": cached,
         "energyplus_s": runner.median_seconds,
-        "seconds": (at_once + TYPICAL_LOOPS) * runner.median_seconds + search_s,
+        "seconds": (at_once + rounds) * runner.median_seconds + search_s,
     }
 
 
@@ -67,11 +74,11 @@ def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
         >>> cozeb.check("standalone")["expected"]["seconds"]
     """
     case = open_case(study, options)
-    with open_session(case, options) as session:
+    with open_session(case, options, for_optimum=True) as session:
         expected = _expected(session)
         examine_hvac(session)
     settings = case.study
-    runs, test_runs = run_counts(case.inputs, settings.sampling) if case.envelope.free else (0, 0)
+    runs, test_runs = session.sample.counts if session.needs_surrogate else (0, 0)
     found: dict[str, Any] = {
         "name": settings.name,
         "study": str(case.file.path),
@@ -84,7 +91,7 @@ def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
         "dispatch": settings.system.dispatch,
         "envelope_objective": settings.coordination.envelope_objective,
         "constraints": {name: dict(limit) for name, limit in study_limits(settings).items()},
-        "sampling": {"runs": runs, "test_runs": test_runs},
+        "sampling": {"runs": runs, "test_runs": test_runs, "batch": session.batch},
         "expected": expected,
         "notes": case.notes,
         "format_advice": format_advice(case),

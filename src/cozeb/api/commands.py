@@ -39,7 +39,7 @@ def _compute(
         if out is not None:
             names = [RESULTS, REPORT, SURROGATE, *OWN_FILES.get(command, DESIGN_FILES)]
             check_results_folder(out, names)
-        with open_session(case, options) as session:
+        with open_session(case, options, for_optimum=command in ("run", "compare")) as session:
             if case.study.uncertainty and command != "run":
                 session.warnings.append(
                     f"`{command}` leaves uncertain inputs at their nominal values."

@@ -73,7 +73,7 @@ def open_store(cache: str | Path | None) -> Store:
 
 
 @contextmanager
-def open_session(case: Case, options: Options) -> Iterator[Session]:
+def open_session(case: Case, options: Options, *, for_optimum: bool = False) -> Iterator[Session]:
     workers, progress = options.get("workers"), options.get("progress") or silent
     workers = default_workers() if workers is None else workers
     if not 1 <= workers <= MOST_AT_ONCE:
@@ -94,4 +94,4 @@ def open_session(case: Case, options: Options) -> Iterator[Session]:
 
     with runner or nullcontext(), threadpool_limits(1, user_api="blas"):
         cores = min(workers, default_workers())
-        yield Session(Simulator(case, runner, progress), cores, progress)
+        yield Session(Simulator(case, runner, progress), cores, progress, for_optimum=for_optimum)

@@ -207,7 +207,7 @@ def init(
         model: An IDF or epJSON file.
         loads: A CSV or xlsx file with a year of electric load.
         column: The load's column, where the file has several.
-        unit: The load's unit, such as kW or kWh, where the file is silent.
+        unit: The load's unit, such as kW or kWh, in place of any that the file gives.
         date_order: `day_first` or `month_first`, where the load's dates are unclear.
         weather: An EPW file, or `tampa` or `chicago`.
         cache: The folder where simulations are kept.

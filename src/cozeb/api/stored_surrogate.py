@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 class Surrogate:
     """Predicts a building's loads. Beside each figure, `_sd` is one standard deviation of it.
 
-    It comes from `load_surrogate`. Outside the sampled ranges it raises a `CozebWarning`.
+    It comes from `load_surrogate`. Outside the sampled ranges it raises a `CozebWarning`. One
+    that `run` sampled with `sampling.runs: auto` is best near the optimum; `evaluate` and `screen`
+    store one that holds everywhere.
     """
 
     def __init__(self, trained: internal.Surrogate) -> None:

@@ -1,19 +1,19 @@
 """The coordinator: envelope and system stages in turn, until what they pass each other settles."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cozeb.arrays import Design, Value
-from cozeb.coordination.refinement import Proposal, Refiner
+from cozeb.coordination.refinement import SETTLED_GAIN, Problem, Proposal, Refiner
 from cozeb.coordination.verification import Verified, verify, verify_finalists
 from cozeb.models.case import Case
 from cozeb.stages import envelope as goals
 from cozeb.stages.envelope import Goal
 from cozeb.stages.searching import DISTINCT, Ranking
-from cozeb.stages.system import size_plant
+from cozeb.stages.system import marginal_prices, size_plant
 from cozeb.study.methods import EnvelopeObjective
 from cozeb.study.space import Space, Variable
 from cozeb.study.system import PV_AREAS
@@ -22,6 +22,8 @@ NEAR_ZERO = 0.01
 """A value below this share of its range is compared as if it were that large."""
 WORTHWHILE_GAIN = 1e-3
 """With `whole_life` the loops go on while each lowers the objective by this share."""
+OPENING_GAIN = 5e-3
+"""Settles a first loop that others follow. It is a share of a year's outgoings, plant aside."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Coordinated:
     finalists: list[Verified]
     summary: dict[str, Any]
     """The loops and how they ended, for results.json."""
+    final: Loop
 
 
 def default_coordinating(case: Case) -> list[str]:
@@ -101,26 +104,34 @@ def one_loop(
     variables: Sequence[Variable],
     earlier: Sequence[Loop] = (),
     rough: Goal | None = None,
+    settled_gain: float = SETTLED_GAIN,
+    *,
+    is_plant_near: bool = False,
+    free: Collection[str] = (),
 ) -> Loop:
     session, case, label = refiner.session, refiner.case, f"Loop {len(earlier) + 1}"
     last = earlier[-1] if earlier else None
-    proposal = refiner.propose(
-        case.envelope + case.system.holding(assumed),
+    space = case.envelope + case.system.holding({n: v for n, v in assumed.items() if n not in free})
+    problem = Problem(
+        space,
         goal,
         case.study.envelope,
         f"{label}, envelope",
-        last.proposal.ranking.designs if last and last.proposal.ranking else (),
         rough,
+        is_searched=len(earlier) > 1,
+        settled_gain=settled_gain,
     )
+    start = last.proposal.ranking.designs if last and last.proposal.ranking else ()
+    proposal = refiner.propose(problem, [{**design, **assumed} for design in start])
+    is_alike = len(earlier) > 1 and _are_alike(case.envelope, earlier[-1].design, proposal.design)
     with session.timing("search"):
         plants = size_plant(
             refiner.evaluator,
             case.system,
             proposal.design,
-            proposal.simulated,
+            proposal.loads,
             session.seed_for(label, "system"),
-            is_near=len(earlier) > 1
-            and _are_alike(case.envelope, earlier[-1].design, proposal.design),
+            is_near=is_plant_near or is_alike,
             start=last.plants.designs if last else (),
             progress=session.progress,
             label=f"{label}, system",
@@ -133,16 +144,47 @@ def first_goal(refiner: Refiner, objective: EnvelopeObjective) -> Goal:
     return (goals.comfort if objective == "comfort" else goals.flat_prices)(refiner.evaluator)
 
 
+def _free_to_follow(refiner: Refiner, loop: Loop) -> list[str]:
+    """The PV areas, for the envelope stage to move: a turned roof may be best only with more PV.
+
+    Where a limit sets them, its price does that job.
+    """
+    if not refiner.session.batch:
+        return []
+    is_limited = marginal_prices(refiner.evaluator, loop.design, loop.proposal.loads)
+    return [] if is_limited else default_coordinating(refiner.case)
+
+
 def _run_loops(
-    refiner: Refiner, objective: EnvelopeObjective, variables: Sequence[Variable], assumed: Design
+    refiner: Refiner,
+    objective: EnvelopeObjective,
+    variables: Sequence[Variable],
+    assumed: Design,
+    first: Loop | None,
 ) -> tuple[list[Loop], str]:
     settings = refiner.case.study.coordination
     descends = objective == "whole_life" and refiner.session.needs_surrogate
     goal, loops = first_goal(refiner, objective), list[Loop]()
     rough: Goal | None = None
+    free: list[str] = []
     while len(loops) < settings.max_loops:
-        loop = one_loop(refiner, goal, dict(assumed), variables, loops, rough)
-        refiner.wanted_later = [] if loops else [loop.design]
+        if first and not loops:
+            loop = first
+        else:
+            is_opening = not loops and bool(descends or variables)
+            gain = OPENING_GAIN if is_opening else SETTLED_GAIN
+            loop = one_loop(
+                refiner,
+                goal,
+                dict(assumed),
+                variables,
+                loops,
+                rough,
+                gain,
+                is_plant_near=bool(first),
+                free=free,
+            )
+            refiner.wanted_later = [] if loops else [loop.design]
         best_before = min((earlier.rank for earlier in loops), default=(np.inf, np.inf))
         loops.append(loop)
         violation, cost = loop.rank
@@ -152,8 +194,9 @@ def _run_loops(
             return loops, "converged"
         if descends:
             # One objective falls from loop to loop, so there is no swing to damp.
-            assumed, simulated = loop.plants.best, loop.proposal.simulated
-            goal, rough = goals.whole_life(refiner.evaluator, loop.design, simulated)
+            assumed = loop.plants.best
+            goal, rough = goals.whole_life(refiner.evaluator, loop.design, loop.proposal.loads)
+            free = _free_to_follow(refiner, loop)
             continue
         assumed = {**assumed, **next_assumption(variables, loops)}
         if any(
@@ -165,11 +208,16 @@ def _run_loops(
 
 
 def coordinate(
-    refiner: Refiner, objective: EnvelopeObjective, names: Sequence[str], initial: Design
+    refiner: Refiner,
+    objective: EnvelopeObjective,
+    names: Sequence[str],
+    initial: Design,
+    first: Loop | None = None,
 ) -> Coordinated:
+    """From the `initial` plant, or from a `first` loop whose plant has been well searched."""
     case, evaluator = refiner.case, refiner.evaluator
     variables = case.system.only(names).free
-    loops, ending = _run_loops(refiner, objective, variables, initial)
+    loops, ending = _run_loops(refiner, objective, variables, initial, first)
     is_one_objective = objective == "whole_life"
     final = loops[-1]
     if is_one_objective or ending != "converged":
@@ -177,29 +225,30 @@ def coordinate(
         final = min(loops[1:] or loops, key=lambda loop: loop.rank)
     # Each finalist costs a simulation in every scenario.
     rivals = final.proposal.rivals if len(evaluator.scenarios) == 1 else []
+    rivals = [{**rival, **final.plants.best} for rival in rivals]
     best, (uncoordinated,), finalists = verify_finalists(
         refiner,
-        [final.design, *({**rival, **final.plants.best} for rival in rivals)],
+        [final.design, *refiner.worth_simulating(rivals, beside=[final.design, loops[0].design])],
         ranked_by=None if is_one_objective else final.goal,
         others=[loops[0].design],
     )
     if uncoordinated and (not best or (is_one_objective and uncoordinated.rank < best.rank)):
         best = uncoordinated
     if best is None:
-        # No chosen PV area could be simulated, but the one that the loop assumed was.
-        simulated = final.proposal.simulated
+        # No chosen PV area could be simulated, so the one that the loop assumed is tried.
         held = {
             name: final.assumed[name] for name in case.inputs.variables if name in final.assumed
         }
-        best = verify(
-            evaluator, {**final.design, **held}, simulated, refiner.surrogate or simulated
-        )
+        design = {**final.design, **held}
+        simulated = refiner.simulate_one(design, "Verifying")
+        best = verify(evaluator, design, simulated, refiner.surrogate or simulated)
     summary = {
         "envelope_objective": objective,
         "variables": [variable.name for variable in variables],
         "converged": ending == "converged",
         "ending": ending,
         "refinement_runs": refiner.repeats,
+        "expected_gain": final.proposal.expected_gain,
         "loops": [
             {
                 "assumed": {v.name: loop.assumed[v.name] for v in variables},
@@ -214,4 +263,4 @@ def coordinate(
             for loop in loops
         ],
     }
-    return Coordinated(uncoordinated, best, finalists, summary)
+    return Coordinated(uncoordinated, best, finalists, summary, final)

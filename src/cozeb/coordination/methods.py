@@ -1,13 +1,14 @@
 """The main job, and every method side by side."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from cozeb.coordination.base_case import beats, verify_base_case
 from cozeb.coordination.certificate import certify
 from cozeb.coordination.influence import coordinating_variables, influence
+from cozeb.coordination.learning import Learner
 from cozeb.coordination.loop import (
     Coordinated,
     coordinate,
@@ -15,13 +16,13 @@ from cozeb.coordination.loop import (
     initial_plant,
     one_loop,
 )
-from cozeb.coordination.outcome import TIE, Outcome
+from cozeb.coordination.outcome import TIE, WHOLE_LIFE, Outcome
 from cozeb.coordination.own_model import setpoint_limit
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
-from cozeb.coordination.simultaneous import design_simultaneously
+from cozeb.coordination.simultaneous import REFEREE_SEARCHES, design_simultaneously
 from cozeb.coordination.verification import Verified, verify_finalists
-from cozeb.surrogate.surrogate import Surrogate
+from cozeb.sampling.hypercube import run_counts
 
 
 def gain(before: Verified, after: Verified) -> dict[str, Any]:
@@ -39,6 +40,13 @@ def describe_coordination(session: Session, found: Coordinated, name: str) -> di
             f"The {name} did not converge: it {why}, and its best loop is returned. "
             "Raise coordination.max_loops or system.evaluations."
         )
+    if not found.final.proposal.is_settled:
+        most = sum(run_counts(session.case.inputs, session.study.sampling))
+        session.warnings.append(
+            f"Sampling stopped with the {name} unsettled: more might gain "
+            f"{summary['expected_gain']:.1%}. "
+            f"Set sampling.runs to {2 * most}, or narrow the ranges."
+        )
     envelope = session.case.envelope.variables
     return {
         **summary,
@@ -52,6 +60,21 @@ def describe_coordination(session: Session, found: Coordinated, name: str) -> di
             for one in found.finalists
         ],
     }
+
+
+def _go_on_by_whole_life(
+    refiner: Refiner, outcome: Outcome, found: Coordinated, names: Sequence[str]
+) -> None:
+    """Add the design that `whole_life` reaches from the flat-price one, and recommend the best."""
+    if refiner.case.study.coordination.max_loops == 1:
+        return
+    ours = coordinate(refiner, "whole_life", names, found.final.assumed, found.final).best
+    outcome.labels["coordinated"] = "Coordinated, flat prices"
+    outcome.add(WHOLE_LIFE, "Coordinated, whole life", ours)
+    before = outcome.designs[str(outcome.recommended)]
+    is_gain = not gain(before, ours)["tie"] or ours.violation < before.violation
+    if is_gain and ours.rank < before.rank:
+        outcome.recommended = WHOLE_LIFE
 
 
 def run_coordinated(session: Session) -> Outcome:
@@ -71,15 +94,21 @@ def run_coordinated(session: Session) -> Outcome:
     gained, first = outcome.sections["coordination"]["gain"], found.uncoordinated
     if objective == "flat_prices" and first and first.rank < found.best.rank and not gained["tie"]:
         outcome.recommended = "uncoordinated"
+    if objective == "flat_prices" and session.needs_surrogate:
+        _go_on_by_whole_life(refiner, outcome, found, names)
     certify(refiner, outcome)
     if first:
         pair = outcome.designs["uncoordinated"], outcome.designs["coordinated"]
         outcome.sections["coordination"]["gain"] = gain(*pair)
+    if ours := outcome.designs.get(WHOLE_LIFE):
+        papers = (outcome.designs.get(name) for name in ("uncoordinated", "coordinated"))
+        before = min(filter(None, papers), key=lambda design: design.rank)
+        outcome.sections["coordination"]["whole_life_gain"] = gain(before, ours)
     base, best = outcome.designs.get("base"), outcome.designs[str(outcome.recommended)]
     is_on_cost = objective != "comfort" and session.study.format_version > 1
     if base and is_on_cost and beats(session, base, best):
         outcome.recommended = "base"
-    outcome.surrogate = refiner.surrogate
+    outcome.take_surrogate(refiner.learner)
     return outcome
 
 
@@ -93,14 +122,14 @@ def compare_methods(session: Session) -> Outcome:
     sample = session.trained.summary if session.needs_surrogate else {}
     variables, initial = case.system.only(names).free, initial_plant(case)
 
-    surrogates: dict[str, Surrogate | None] = {}
+    learners: dict[str, Learner | None] = {}
 
     @contextmanager
     def method(name: str) -> Iterator[Refiner]:
         started, asked = time.perf_counter(), len(session.simulator.asked)
         refiner = Refiner(session, session.evaluator())
         yield refiner
-        surrogates[name] = refiner.surrogate
+        learners[name] = refiner.learner
         efforts[name] = {
             "simulations": len(set(session.simulator.asked[asked:])),
             "seconds": time.perf_counter() - started,
@@ -121,11 +150,12 @@ def compare_methods(session: Session) -> Outcome:
         outcome.sections["coordination"] = describe_coordination(session, found, "coordination")
         outcome.add("coordinated", "Coordinated, whole life", found.best)
     with method("simultaneous") as refiner:
-        outcome.add("simultaneous", "Simultaneous", design_simultaneously(refiner))
+        referee = design_simultaneously(refiner, searches=REFEREE_SEARCHES)
+        outcome.add("simultaneous", "Simultaneous", referee)
 
     compared = {name: design for name, design in outcome.designs.items() if name in efforts}
     outcome.recommended = min(compared, key=lambda name: compared[name].rank)
-    outcome.surrogate = surrogates[outcome.recommended]
+    outcome.take_surrogate(learners[outcome.recommended])
     if "uncoordinated" in compared:
         gained = gain(compared["uncoordinated"], compared["coordinated"])
         outcome.sections["coordination"]["gain"] = gained

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from cozeb.coordination.learning import Learner
 from cozeb.coordination.verification import Verified
 from cozeb.surrogate.surrogate import Surrogate
 
 TIE = 0.002
 """Objectives this close are within the noise of a search."""
+WHOLE_LIFE = "coordinated_whole_life"
+"""The design that a flat-price run adds."""
 
 
 @dataclass
@@ -18,7 +21,13 @@ class Outcome:
     sections: dict[str, Any] = field(default_factory=dict)
     """Further top-level parts of results.json."""
     surrogate: Surrogate | None = None
+    surrogate_summary: dict[str, Any] | None = None
+    """Where it is not the sample's own."""
     files: dict[str, bytes] = field(default_factory=dict)
+
+    def take_surrogate(self, learner: Learner | None) -> None:
+        if learner:
+            self.surrogate, self.surrogate_summary = learner.surrogate, learner.summary()
 
     def add(self, method: str, label: str, design: Verified | None) -> None:
         if design is not None:

@@ -1,54 +1,70 @@
-"""Searching on the surrogate, and holding each optimum that it proposes to EnergyPlus."""
+"""Searching on the surrogate, and holding the optima that it proposes to EnergyPlus."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.coordination.doubt import doubt_about
+from cozeb.coordination.learning import Learner
 from cozeb.coordination.session import Session
 from cozeb.errors import CozebError
-from cozeb.models.building.loads import Loads
+from cozeb.sampling.hypercube import run_counts
 from cozeb.stages.envelope import Goal
-from cozeb.stages.evaluator import Evaluator, Simulated
+from cozeb.stages.evaluator import MARGIN, Evaluator, Simulated
 from cozeb.stages.searching import ObjectiveFunction, Ranking, search
 from cozeb.study.section import Stage
-from cozeb.study.space import Space, count_of, to_columns
+from cozeb.study.space import Space, to_columns
 from cozeb.surrogate.surrogate import Surrogate
 
 MOST_FAILED_PROPOSALS = 5
+SETTLED_GAIN = 1e-3
+"""Sampling by doubt ends when better loads are expected to save less than this share."""
 
 
 @dataclass(frozen=True)
 class Proposal:
     design: dict[str, Value]
-    simulated: Simulated
+    loads: Simulated
+    """Its own; or, where sampling by doubt has simulated a design near it, the predicted ones."""
     rivals: list[dict[str, Value]]
     """Distinct designs predicted to be nearly as good."""
     ranking: Ranking | None = None
     disagreement: float = 0.0
+    expected_gain: float | None = None
+    """From better loads, as a share of the goal; known only when sampling by doubt."""
+    is_settled: bool = True
+
+
+@dataclass(frozen=True)
+class Problem:
+    space: Space
+    goal: Goal
+    stage: Stage
+    label: str
+    """Shown as progress. It also seeds the search."""
+    rough: Goal | None = None
+    """A cheaper goal, to explore with."""
+    is_searched: bool = False
+    """Whether the search starts from the optimum of nearly the same problem."""
+    settled_gain: float = SETTLED_GAIN
 
 
 class Refiner:
-    """One method's own copy of the surrogate, which learns from every design that it simulates."""
+    """One method's searches and simulations."""
 
     def __init__(self, session: Session, evaluator: Evaluator) -> None:
         self.session, self.evaluator, self.case = session, evaluator, session.case
         self.repeats = 0
         self.wanted_later: list[Design] = []
         """Simulated beside the next designs, on cores that would otherwise stand idle."""
-        self._surrogate = session.trained.surrogate if session.needs_surrogate else None
-        self._worked = list(session.trained.designs) if self._surrogate else []
-        self._failed = list(session.trained.failed) if self._surrogate else []
-        self._seen = {session.simulator.identity(design) for design in self._worked}
-        self._waiting: list[tuple[Design, Loads]] = []
+        self.learner = Learner(session) if session.needs_surrogate else None
 
     @property
     def surrogate(self) -> Surrogate | None:
-        if self._surrogate and self._waiting:
-            self._surrogate = self._surrogate.joined_by(*zip(*self._waiting, strict=True))
-            self._waiting = []
-        return self._surrogate
+        return self.learner.surrogate if self.learner else None
 
     def simulate(self, designs: Sequence[Design], label: str) -> list[Simulated | None]:
         """Each design in every scenario; None if EnergyPlus fails on it in any."""
@@ -60,38 +76,94 @@ class Refiner:
         self.wanted_later = []
         with self.session.timing("verification"):
             outcomes = simulator.loads([*cases, *later], label)[: len(cases)]
-        for design, loads in zip(cases, outcomes, strict=True):
-            if simulator.identity(design) not in self._seen:
-                self._seen.add(simulator.identity(design))
-                (self._worked if loads else self._failed).append(design)
-                self._waiting += [(design, loads)] if loads else []
+        if self.learner:
+            self.learner.learn(cases, outcomes)
         groups = [outcomes[at : at + len(scenarios)] for at in range(0, len(cases), len(scenarios))]
         return [Simulated(scenarios, [r for r in g if r]) if all(g) else None for g in groups]
 
     def simulate_one(self, design: Design, label: str) -> Simulated:
         return self.simulate([design], label)[0] or self.give_up()
 
-    def give_up(self) -> Simulated:
+    def give_up(self) -> NoReturn:
         failure = self.session.simulator.failures[-1][1]
         raise CozebError(
             f"EnergyPlus could not simulate the design. {failure.message}\n"
             f"Its input and error file are in {failure.folder}"
         )
 
-    def unsimulable(self, designs: Columns) -> Floats:
-        """Above 0 where the nearest design that was tried is one that failed."""
-        count = count_of(designs)
-        if not self._failed:
-            return np.zeros(count)
-        space = self.case.envelope
-        features = space.features({v.name: np.resize(designs[v.name], count) for v in space.free})
-        to_worked, to_failed = (
-            np.linalg.norm(features[:, None] - space.features(to_columns(tried)), axis=2).min(
-                axis=1
-            )
-            for tried in (self._worked, self._failed)
-        )
-        return np.asarray(np.maximum(to_worked - to_failed, 0))
+    def worth_simulating(self, rivals: Sequence[Design], beside: Sequence[Design]) -> list[Design]:
+        """All on a fixed sample. A settled choice needs none, so they only fill up the batch."""
+        if not (self.learner and self.session.batch):
+            return list(rivals)
+        return self.learner.unseen(rivals)[: -len(self.learner.unseen(beside)) % self.session.batch]
+
+    def unsimulable(self, designs: Columns) -> Floats | float:
+        return self.learner.unsimulable(designs) if self.learner else 0.0
+
+    def propose(self, problem: Problem, start: Sequence[Design] = ()) -> Proposal:
+        """Search and simulate until the optimum can be trusted, or the budget is spent."""
+        if self.learner is None:
+            design = problem.space.middle()
+            return Proposal(design, self.simulate_one(design, f"{problem.label}: simulating"), [])
+        way = self._by_doubt if self.session.batch else self._by_trial
+        return way(self.learner, problem, start)
+
+    def _by_trial(self, learner: Learner, problem: Problem, start: Sequence[Design]) -> Proposal:
+        """On a fixed sample: each optimum is simulated, until one is as predicted."""
+        settings, failures = self.session.study.surrogate, 0
+        while True:
+            surrogate = learner.surrogate
+            ranking = self.search(problem, surrogate, start, failures)
+            design, start = self._to_simulate(learner, ranking, failures), ranking.designs
+            simulated = self.simulate([design], f"{problem.label}: simulating its optimum")[0]
+            if simulated is None:
+                failures += 1
+                continue
+            error, overrun, size = _misses(problem.goal, design, surrogate, simulated)
+            disagreement = max(error, overrun)
+            if disagreement <= settings.tolerance or self.repeats >= settings.refinement_runs:
+                # A runner-up is always verified, and others if the error seen could hide a winner.
+                gaps = (settings.tolerance, min(settings.tolerance, 2 * disagreement))
+                near, nearer = (
+                    ranking.distinct(settings.finalists, self.case.envelope, gap * size)
+                    for gap in gaps
+                )
+                rivals = max(nearer[1:], near[1:2], key=len)
+                return Proposal(design, simulated, rivals, ranking, disagreement)
+            self.repeats += 1
+
+    def _by_doubt(self, learner: Learner, problem: Problem, start: Sequence[Design]) -> Proposal:
+        """Batches of the optimum and its challengers, until more would hardly change the choice."""
+        session, settings, goal = self.session, self.session.study.surrogate, problem.goal
+        most_runs = sum(run_counts(self.case.inputs, session.study.sampling))
+        failures, is_near = 0, problem.is_searched
+        while True:
+            surrogate = learner.surrogate
+            ranking = self.search(problem, surrogate, start, failures, is_near=is_near)
+            design = self._to_simulate(learner, ranking, failures)
+            with session.timing("search"):
+                rough, seed = problem.rough or goal, session.seed_for("doubt", learner.run_count)
+                evaluate = self._objective_function(goal, surrogate)
+                doubt = doubt_about(ranking, self.case.envelope, evaluate, rough, surrogate, seed)
+            gain = doubt.expected_gain
+            is_settled = gain < problem.settled_gain
+            rivals = doubt.challengers[: settings.finalists - 1]
+            if is_settled and not doubt.is_limit_in_doubt and learner.has_simulated_near(design):
+                loads = Simulated(self.evaluator.scenarios, [surrogate.loads_of(design)])
+                return Proposal(design, loads, rivals, ranking, expected_gain=gain)
+            unseen = learner.unseen([design, *self.wanted_later, *doubt.challengers])
+            batch, self.wanted_later = [design, *unseen[: session.batch]], []
+            simulated = self.simulate(batch, f"{problem.label}: simulating where in doubt")[0]
+            start, is_near = [*batch, *ranking.designs[:4], *doubt.challengers], bool(simulated)
+            if simulated is None:
+                failures += 1
+                continue
+            error, overrun, _ = _misses(goal, design, surrogate, simulated)
+            is_as_predicted = error <= settings.tolerance and overrun <= MARGIN
+            if (is_settled and is_as_predicted) or not unseen or learner.run_count >= most_runs:
+                disagreement = max(error, overrun)
+                return Proposal(design, simulated, rivals, ranking, disagreement, gain, is_settled)
+            self.repeats += 1
 
     def _objective_function(self, goal: Goal, surrogate: Surrogate) -> ObjectiveFunction:
         def evaluate(designs: Columns) -> tuple[Floats, Floats]:
@@ -100,61 +172,42 @@ class Refiner:
 
         return evaluate
 
-    def propose(
+    def search(
         self,
-        space: Space,
-        goal: Goal,
-        stage: Stage,
-        label: str,
+        problem: Problem,
+        surrogate: Surrogate,
         start: Sequence[Design] = (),
-        rough: Goal | None = None,
-    ) -> Proposal:
-        """Search until the optimum's prediction and simulation agree, or the budget is spent."""
-        session, settings = self.session, self.session.study.surrogate
-        failures = 0
-        while (surrogate := self.surrogate) is not None:
-            seed = session.seed_for(label, self.repeats, failures)
-            with session.timing("search"):
-                ranking = search(
-                    space,
-                    self._objective_function(goal, surrogate),
-                    stage,
-                    seed,
-                    rough=self._objective_function(rough, surrogate) if rough else None,
-                    start=start,
-                    progress=session.progress,
-                    label=label,
-                )
-            design, start = ranking.best, ranking.designs
-            if failures == MOST_FAILED_PROPOSALS:
-                design = self._nearest_that_worked(design)
-            simulated = self.simulate([design], f"{label}: simulating its optimum")[0]
-            if simulated is None:
-                failures += 1
-                if failures > MOST_FAILED_PROPOSALS:
-                    self.give_up()
-                continue
-            columns = to_columns([design])
-            predicted, actual = goal(columns, surrogate), goal(columns, simulated)
-            disagreement = max(
-                abs(predicted.cost[0] - actual.cost[0]) / max(actual.size[0], 1e-12),
-                actual.violation[0] - predicted.violation[0],
+        failures: int = 0,
+        *,
+        is_near: bool = False,
+    ) -> Ranking:
+        session, rough = self.session, problem.rough
+        with session.timing("search"):
+            return search(
+                problem.space,
+                self._objective_function(problem.goal, surrogate),
+                problem.stage,
+                session.seed_for(problem.label, self.repeats, failures),
+                rough=self._objective_function(rough, surrogate) if rough else None,
+                start=start,
+                is_near=is_near,
+                progress=session.progress,
+                label=problem.label,
             )
-            if disagreement <= settings.tolerance or self.repeats >= settings.refinement_runs:
-                # A runner-up is always verified, and others if the error seen could hide a winner.
-                gaps = (settings.tolerance, min(settings.tolerance, 2 * disagreement))
-                near, nearer = (
-                    ranking.distinct(settings.finalists, self.case.envelope, gap * actual.size[0])
-                    for gap in gaps
-                )
-                rivals = max(nearer[1:], near[1:2], key=len)
-                return Proposal(design, simulated, rivals, ranking, float(disagreement))
-            self.repeats += 1
-        design = space.middle()
-        return Proposal(design, self.simulate_one(design, f"{label}: simulating"), [])
 
-    def _nearest_that_worked(self, design: Design) -> dict[str, Value]:
-        space = self.case.envelope
-        gaps = space.distance(space.encode(self._worked), space.encode([design])[0])
-        nearest = self._worked[int(gaps.argmin())]
-        return {**design, **{name: nearest[name] for name in space.variables}}
+    def _to_simulate(self, learner: Learner, ranking: Ranking, failures: int) -> dict[str, Value]:
+        """The optimum; after too many have failed, the nearest design that is known to run."""
+        if failures > MOST_FAILED_PROPOSALS:
+            self.give_up()
+        is_last_try = failures == MOST_FAILED_PROPOSALS
+        return learner.nearest_that_worked(ranking.best) if is_last_try else ranking.best
+
+
+def _misses(
+    goal: Goal, design: Design, surrogate: Surrogate, simulated: Simulated
+) -> tuple[float, float, float]:
+    """The cost's relative error, the unforeseen excess over the limits, and the goal's size."""
+    columns = to_columns([design])
+    predicted, actual = goal(columns, surrogate), goal(columns, simulated)
+    error = abs(predicted.cost[0] - actual.cost[0]) / np.maximum(actual.size[0], 1e-12)
+    return float(error), float(actual.violation[0] - predicted.violation[0]), float(actual.size[0])

@@ -82,7 +82,7 @@ def _design_warnings(session: Session, design: dict[str, Any]) -> list[str]:
     if error > 2 * session.study.surrogate.tolerance:
         warnings.append(
             f"The predicted and verified objectives differ by {error:.1%}. The verified one is "
-            "right, but a better design may exist. Raise sampling.runs."
+            "right, but a better design may exist. Give sampling.runs a larger number."
         )
     return warnings
 
@@ -158,7 +158,7 @@ def assemble(session: Session, command: str, outcome: Outcome) -> Results:
     examine_hvac(session)
     simulations = _simulations(session)
     currency = study.economics.currency
-    data = {
+    data: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "command": command,
         "name": study.name,
@@ -167,7 +167,8 @@ def assemble(session: Session, command: str, outcome: Outcome) -> Results:
         "warnings": list(dict.fromkeys([*case.warnings, *session.warnings])),
         "designs": designs,
         **sections,
-        "surrogate": session.trained.summary if outcome.surrogate else {"test": {}},
+        "surrogate": outcome.surrogate_summary
+        or (session.trained.summary if outcome.surrogate else {"test": {}}),
         "simulations": simulations,
         "timings_s": {
             **session.timings_s,
@@ -197,4 +198,6 @@ def assemble(session: Session, command: str, outcome: Outcome) -> Results:
         "study": case.study_as_data(with_defaults=True),
         "study_as_written": case.study_as_data(with_defaults=False),
     }
+    if session.batch:  # so that the stored study repeats the result on any number of cores
+        data["study"]["sampling"]["batch"] = session.batch
     return Results(json.loads(json.dumps(data, allow_nan=False)), files)

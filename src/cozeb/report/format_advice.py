@@ -11,6 +11,8 @@ def _matters(key: str, case: Case) -> bool:
     section, *rest = key.split(".")
     if key == "building.hvac":
         return case.study.building.model is not None
+    if section == "sampling":
+        return bool(case.envelope.free)
     if section == "system" and len(rest) > 1:
         return any(name.startswith(f"{rest[0]}_") for name in case.study.system.variables)
     return True

@@ -130,7 +130,9 @@ def _designs(data: Data) -> Iterator[RenderableType]:
     for at in range(0, len(designs), MOST_COLUMNS):
         shown = designs[at : at + MOST_COLUMNS]
         title = "Designs, continued" if at else f"Designs, verified {basis}"
-        yield table(title, ["", *(design["label"] for design in shown)], _design_rows(data, shown))
+        # Narrow headings leave the rows' names their room.
+        headings = [design["label"].replace(", ", ",\n") for design in shown]
+        yield table(title, ["", *headings], _design_rows(data, shown))
 
 
 def _comparison(data: Data) -> Iterator[RenderableType]:
@@ -226,9 +228,11 @@ def _pareto(data: Data) -> Iterator[RenderableType]:
 
 
 def _trust(data: Data) -> Iterator[RenderableType]:
-    if test := data["surrogate"]["test"]:
+    found = data["surrogate"]
+    if test := found["test"]:
+        how = "cross-validated on {} designs" if "batches" in found else "on {} unseen designs"
         yield table(
-            f"Surrogate, on {data['surrogate']['test_runs']} unseen designs",
+            f"Surrogate, {how.format(found['test_runs'])}",
             ["", "Annual R²", "Worst annual error", "Hourly CV(RMSE)", "Worst peak error"],
             (
                 [
@@ -242,6 +246,8 @@ def _trust(data: Data) -> Iterator[RenderableType]:
                 for name, row in test.items()
             ),
         )
+    if "batches" in found:
+        yield Text(f"{wording.sampling(found)}\n")
 
 
 def evaluation_table(items: Sequence[Data], section: Data) -> Iterator[RenderableType]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from cozeb.coordination.outcome import WHOLE_LIFE
 from cozeb.models.plant.parts.registry import PART_OF, PARTS
 
 PART_NAMES = {name: part.label for name, part in PARTS.items()}
@@ -59,6 +60,31 @@ def limit(constraint: Mapping[str, Any]) -> str:
 
 def coordination_gain(data: Mapping[str, Any]) -> str:
     """What coordination gained, or that it gained nothing. Empty where it was not tried."""
+    own, further = _own_gain(data), data.get("coordination", {}).get("whole_life_gain")
+    if not further:
+        return own
+    own = own.replace("Coordination", "Flat-price coordination", 1)
+    if data["recommended"] != WHOLE_LIFE:
+        return f"{own} Whole-life coordination is no reason to choose otherwise.".strip()
+    amount = f"{number(further['amount'])} {data['currency']} ({further['share']:.2%})"
+    better = f"does better than both, by {amount}"
+    if further["tie"] or further["amount"] < 0:
+        better = "comes nearer to the constraints"
+    return f"{own} Whole-life coordination {better}, and is recommended.".strip()
+
+
+def sampling(found: Mapping[str, Any]) -> str:
+    """How a surrogate that was sampled by doubt came about, and what it is good for."""
+    batches = found["batches"]
+    recalled = f", {batches['recalled_runs']} from earlier studies" * bool(batches["recalled_runs"])
+    return (
+        f"Of its {found['training_runs']} runs, {found['test_runs']} are spread over the ranges"
+        f"{recalled} and {batches['runs']} went where its errors could change the choice. So it is "
+        "best near the optimum; these errors are those of designs anywhere."
+    )
+
+
+def _own_gain(data: Mapping[str, Any]) -> str:
     gain, designs = data.get("coordination", {}).get("gain"), data["designs"]
     if not gain or "uncoordinated" not in designs:
         return ""

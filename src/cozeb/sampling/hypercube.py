@@ -1,6 +1,7 @@
 """Latin hypercubes over a design space."""
 
 import io
+import math
 from contextlib import suppress
 from zipfile import BadZipFile
 
@@ -13,16 +14,25 @@ from cozeb.study.space import Space
 
 RUNS_PER_INPUT = 12
 LEAST_RUNS = 20
+OPENING_RUNS_PER_INPUT = 2
+LEAST_OPENING_RUNS = 8
 MOST_RUNS_TO_SPREAD = 500
 """Beyond this many a hypercube is even enough as drawn, and spreading it would take long."""
 
 
 def run_counts(space: Space, settings: Sampling) -> tuple[int, int]:
-    """How many runs train the surrogate, and how many test it."""
+    """How many runs train a surrogate for the whole space, and how many test it."""
     if not space.free:
         return 0, 0
-    runs = settings.runs or max(LEAST_RUNS, RUNS_PER_INPUT * len(space.free))
+    usual = max(LEAST_RUNS, RUNS_PER_INPUT * len(space.free))
+    runs = settings.runs if isinstance(settings.runs, int) else usual
     return runs, settings.test_runs or min(max(4, runs // 6), 120)
+
+
+def opening_runs(space: Space, batch: int) -> int:
+    """The hypercube that sampling by doubt starts from: whole batches, so that no core idles."""
+    least = max(LEAST_OPENING_RUNS, OPENING_RUNS_PER_INPUT * (len(space.free) + 2))
+    return batch * math.ceil(least / batch)
 
 
 def _latin_points(dimension: int, runs: int, seed: list[int]) -> Floats:

@@ -99,6 +99,18 @@ class Runner:
         """EnergyPlus's median time over the simulations seen, cached ones too; 0 before any."""
         return statistics.median(list(self._seconds.values()) or [0.0])
 
+    @property
+    def slots(self) -> int:
+        """How many simulations can run at once."""
+        return self._cluster.slots if self._cluster else self.workers
+
+    def recall(self, job: Job) -> Outcome | None:
+        """A job's outcome if it is known. Nothing is simulated."""
+        key = job_key(job, self.engine)
+        if known := self._known(key):
+            self._count(key, known, simulated=False)
+        return known
+
     def is_cached(self, job: Job) -> bool:
         """Whether a job's outcome is known, so that `run` would not simulate it."""
         return self._known(job_key(job, self.engine)) is not None

@@ -1,7 +1,8 @@
 """From designs to their loads, by EnergyPlus."""
 
+import json
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from cozeb.arrays import Design
@@ -9,8 +10,9 @@ from cozeb.models.building.loads import Loads
 from cozeb.models.case import Case
 from cozeb.models.energyplus.run import Job, make_job
 from cozeb.progress import Progress, silent
+from cozeb.sampling.journal import Journal
 from cozeb.sampling.runner import Runner
-from cozeb.sampling.store import Failure
+from cozeb.sampling.store import Failure, job_key
 
 
 class Jobs(Sequence[Job]):
@@ -43,11 +45,37 @@ class Simulator:
         identities = [self.identity(design) for design in designs]
         progress = silent if set(identities) <= set(self.asked) else self._progress
         self.asked += identities
+        if self.case.envelope.free:
+            self.journal.enter(designs)
         outcomes = self.runner.run(Jobs(self.case, designs), partial(progress, label))
         for design, outcome in zip(designs, outcomes, strict=True):
             if isinstance(outcome, Failure) and all(outcome != seen for _, seen in self.failures):
                 self.failures.append((design, outcome))
         return [None if isinstance(outcome, Failure) else outcome.loads for outcome in outcomes]
+
+    def recall(self, designs: Sequence[Design]) -> list[tuple[Design, Loads | None]]:
+        """Those whose outcome is in the cache, with their loads, or None where they failed."""
+        assert self.runner
+        outcomes = zip(designs, map(self.runner.recall, Jobs(self.case, designs)), strict=True)
+        return [
+            (design, None if isinstance(outcome, Failure) else outcome.loads)
+            for design, outcome in outcomes
+            if outcome
+        ]
+
+    @property
+    def sample_seed(self) -> int:
+        study = self.case.study
+        return study.seed if study.sampling.seed is None else study.sampling.seed
+
+    @cached_property
+    def journal(self) -> Journal:
+        """One for each building, ranges and seed, so that another seed is an independent check."""
+        assert self.runner
+        space = self.case.inputs
+        (job,) = Jobs(self.case, [space.middle()])
+        building = [job_key(job, self.runner.engine), repr(space.variables), self.sample_seed]
+        return Journal(self.runner.store.journal_file(json.dumps(building).encode()), space)
 
     def identity(self, design: Design) -> tuple[Any, ...]:
         """What tells one simulation from another."""

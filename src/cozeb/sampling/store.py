@@ -4,6 +4,7 @@ cozeb-cache.json         the format version
 simulations/<key>.sim    a result
 failures/<key>/          the input and error file of a run that failed
 surrogates/<key>.npz     a trained surrogate
+journals/<key>.json      the designs simulated of one building
 claims/<key>.lock        locked while a command simulates that job
 """
 
@@ -34,6 +35,7 @@ _OURS = {
     "simulations": r"[0-9a-f]{64}\.sim",
     "failures": r"[0-9a-f]{64}",
     "surrogates": r"[0-9a-f]{12,}\.npz",
+    "journals": r"[0-9a-f]{64}\.json",
     "claims": r"[0-9a-f]{64}\.lock",
 }
 
@@ -169,6 +171,9 @@ class Store:
     def derived_file(self, recipe: bytes) -> Path:
         """The place for arrays that can be made again from a recipe: a surrogate or its sample."""
         return self.folder / "surrogates" / f"{hashlib.sha256(recipe).hexdigest()}.npz"
+
+    def journal_file(self, building: bytes) -> Path:
+        return self.folder / "journals" / f"{hashlib.sha256(building).hexdigest()}.json"
 
     def keep_derived(self, path: Path, data: bytes) -> None:
         with suppress(CozebError):  # a cache that cannot take it costs only the making again

@@ -22,7 +22,7 @@ SECTIONS_OF_A_FLOOR_AREA = ("settings", "prices", "embodied_carbon")
 
 
 class LoadFile(HourlyFile):
-    unit: str | None = Field(None, description="kW, kWh, W, J and so on, where the file is silent")
+    unit: str | None = Field(None, description="kW, kWh, W, J and so on; it overrides the file's")
 
 
 class BuildingSection(Section):

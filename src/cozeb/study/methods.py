@@ -1,10 +1,11 @@
 """The sections that steer sampling, the surrogate, coordination and the analyses."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from cozeb.errors import suggest
+from cozeb.study.formats import by_format
 from cozeb.study.results import RESULTS
 from cozeb.study.section import MAX_EVALUATIONS, MAX_POPULATION, Fraction, Positive, Section
 
@@ -19,11 +20,17 @@ def check_result_name(name: str) -> None:
 
 
 class Sampling(Section):
-    runs: int | None = Field(
-        None, ge=4, le=MAX_RUNS, description="Runs that train the surrogate; by default 12 an input"
+    runs: Annotated[int, Field(ge=4, le=MAX_RUNS)] | Literal["auto"] | None = by_format(
+        None,
+        "auto",
+        description="Runs that train the surrogate. `auto` samples until the design is settled; "
+        "none is 12 an input",
     )
     test_runs: int | None = Field(
         None, ge=3, le=MAX_RUNS, description="Unseen runs that test it; by default a sixth as many"
+    )
+    batch: int | None = Field(
+        None, ge=2, le=32, description="Runs that `auto` adds at a time; by default one a core"
     )
     seed: int | None = Field(
         None,

@@ -71,7 +71,7 @@ class Stage(Section):
     """How a stage searches."""
 
     algorithm: Literal["ga", "pso", "annealing"] = Field("ga", description="Search algorithm")
-    polish: bool = Field(True, description="Finish with a Hooke–Jeeves search")
+    polish: bool = Field(True, description="Finish with a local search")
     population: int = Field(
         64,
         ge=4,

@@ -1,5 +1,6 @@
 """One group of outputs: an ensemble whose structure was chosen by cross-validation."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,9 @@ from cozeb.arrays import Floats
 from cozeb.surrogate.network import Ensemble, Layers, Structure
 from cozeb.surrogate.relevance import input_scales
 from cozeb.surrogate.trainers import Trainer
+
+ENOUGH_HELD_OUT = 150
+"""Runs on which to compare structures. A large sample reaches it without its later folds."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,17 @@ class Regression:
         """Each member's calibrated departure from the mean, as [member, design, output]."""
         members = self.ensemble.members(features)
         return np.asarray(self.spread_factor * (members - members.mean(axis=0)))
+
+    def drawn(self, generator: np.random.Generator, scale: float) -> "Regression":
+        """With the members weighted at random, so that draws scatter as `scale` times `spread`."""
+        weights, biases = self.ensemble.weights, self.ensemble.biases
+        leanings = scale * generator.normal(size=len(biases[-1]))
+        shares = 1 + self.spread_factor * np.sqrt(len(leanings)) * (leanings - leanings.mean())
+        ensemble = Ensemble(
+            (*weights[:-1], shares[:, None, None] * weights[-1]),
+            (*biases[:-1], shares[:, None] * biases[-1]),
+        )
+        return replace(self, ensemble=ensemble)
 
     def joined_by(self, all_features: Floats, weights: Floats, new_targets: Floats) -> "Regression":
         targets = np.vstack([self.targets, new_targets])
@@ -63,10 +78,11 @@ def fit_regression(
 
     def validate(structure: Structure) -> Floats:
         fold, misses = np.arange(len(features)) % trainer.folds, np.empty_like(targets)
-        for held in (fold == number for number in range(trainer.folds)):
+        folds = min(trainer.folds, math.ceil(trainer.folds * ENOUGH_HELD_OUT / len(features)))
+        for held in (fold == number for number in range(folds)):
             network = Ensemble.of([fit(~held, structure, seeds[0])[0]])
             misses[held] = network.predict(features[held]) - targets[held]
-        return np.asarray(np.sqrt((misses**2).mean(axis=0)))
+        return np.asarray(np.sqrt((misses[fold < folds] ** 2).mean(axis=0)))
 
     errors = {structure: validate(structure) for structure in trainer.structures(len(features))}
     best = min(errors, key=lambda structure: float(np.linalg.norm(errors[structure] / size)))

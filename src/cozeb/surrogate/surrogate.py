@@ -113,6 +113,15 @@ class Surrogate:
         fuel = {name: values for name, values in annual.items() if name == APPLIANCE_GAS}
         return Loads(hourly, comfort, fuel)
 
+    def loads_of(self, design: Design) -> Loads:
+        """One design's, in the shape that a simulation gives them."""
+        loads = self.loads(to_columns([design]))
+        return Loads(
+            {name: kw.reshape(-1) for name, kw in loads.hourly.items()},
+            {name: values.reshape(()) for name, values in loads.comfort.items()},
+            {name: values.reshape(()) for name, values in loads.fuel.items()},
+        )
+
     def hourly_deviation(self, designs: Columns) -> dict[str, Floats]:
         """One standard deviation [kW] of each series, as [design, hour]."""
         features, totals = self._features(designs), self.annual_deviation(designs)
@@ -134,6 +143,16 @@ class Surrogate:
             if name in designs
         }
         return {name: rows for name, rows in beyond.items() if rows.any()}
+
+    def drawn(self, seed: int, scale: float = 1) -> "Surrogate":
+        """Moved by `scale` times an error that it may have, for all that its runs can tell."""
+        generator = np.random.default_rng(seed)
+        groups = {names: one.drawn(generator, scale) for names, one in self.annual_groups.items()}
+        scores = {name: one.drawn(generator, scale) for name, one in self.scores.items()}
+        moved = replace(self, annual_groups=groups, scores=scores)
+        # Members agree at the anchors, so the costly hourly terms need not be solved again.
+        vars(moved)["_shapes"] = self._shapes
+        return moved
 
     def joined_by(self, designs: Sequence[Design], runs: Sequence[Loads]) -> "Surrogate":
         """With more simulations in the training set."""

@@ -15,6 +15,8 @@ from cozeb.surrogate.network import Layers, Structure
 
 TRAINED_RIDGE = 1e-3
 RIDGES_PER_UNIT = np.logspace(-11, -1, 11)
+LEAST_RUNS_TO_TRAIN = 48
+"""On fewer, a trained hidden layer takes most of the time and seldom wins."""
 KERAS_STEPS, KERAS_BATCH = 20_000, 128
 
 
@@ -35,7 +37,7 @@ class Trainer(NamedTuple):
 def _scikit_structures(runs: int) -> list[Structure]:
     width = 256 if runs <= 500 else 512
     solved = [Structure((width,), "solved", gain) for gain in (0.25, 0.5, 1, 2)]
-    return [*solved, Structure((32,), "trained", 3)]
+    return [*solved, Structure((32,), "trained", 3)] if runs >= LEAST_RUNS_TO_TRAIN else solved
 
 
 def _scikit_fit(inputs: Floats, targets: Floats, structure: Structure, seed: int) -> Fit:

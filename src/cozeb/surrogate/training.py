@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from cozeb.surrogate.regression import fit_regression
 from cozeb.surrogate.surrogate import Profile, Surrogate
 from cozeb.surrogate.trainers import find_trainer
 from cozeb.year import HOURS
+
+Run: TypeAlias = tuple[Design, Loads]
+"""A design and its simulated loads."""
 
 MOST_COMPONENTS = 24
 UNCHANGED = 1e-6

@@ -1,7 +1,7 @@
 """A surrogate's errors on designs that played no part in its training."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from cozeb.arrays import Design, Floats
 from cozeb.models.building.loads import SERIES, Loads
 from cozeb.study.space import to_columns
 from cozeb.surrogate.surrogate import Surrogate
+from cozeb.surrogate.training import Run
 
 POOR_R2, POOR_ANNUAL_ERROR, POOR_CV_RMSE = 0.97, 0.02, 0.15
 MINOR_SHARE = 0.05
@@ -42,18 +43,30 @@ def _annual_errors(predicted: Floats, simulated: Floats) -> dict[str, Any]:
     }
 
 
-def validate(
-    surrogate: Surrogate, designs: Sequence[Design], runs: Sequence[Loads]
-) -> dict[str, Any]:
+class Trial(NamedTuple):
+    """A design's loads, as predicted by a surrogate that had not seen them, and as simulated."""
+
+    predicted: Loads
+    deviation: Mapping[str, Floats]
+    simulated: Loads
+
+
+def trials_of(surrogate: Surrogate, runs: Sequence[Run]) -> list[Trial]:
+    return [
+        Trial(surrogate.loads_of(design), surrogate.hourly_deviation(to_columns([design])), loads)
+        for design, loads in runs
+    ]
+
+
+def errors_of(trials: Sequence[Trial]) -> dict[str, Any]:
     """Errors as fractions: of each series under `test`, and of comfort under `test_comfort`."""
-    columns = to_columns(designs)
-    predicted, deviation = surrogate.loads(columns), surrogate.hourly_deviation(columns)
     test = {}
     for name in SERIES:
-        simulated = np.array([run.hourly[name] for run in runs], dtype=float)
+        simulated = np.array([trial.simulated.hourly[name] for trial in trials], dtype=float)
         if simulated.any():
-            hourly = np.broadcast_to(predicted.hourly[name], simulated.shape).astype(float)
-            in_band = np.abs(hourly - simulated) <= 2 * deviation[name] + 1e-5 * simulated
+            hourly = np.array([trial.predicted.hourly[name] for trial in trials], dtype=float)
+            deviation = np.vstack([trial.deviation[name] for trial in trials])
+            in_band = np.abs(hourly - simulated) <= 2 * deviation + 1e-5 * simulated
             test[name] = {
                 **_annual_errors(hourly.sum(axis=1), simulated.sum(axis=1)),
                 "cv_rmse_hourly": cv_rmse(hourly, simulated),
@@ -62,12 +75,25 @@ def validate(
                 "predicted_peak": hourly.max(axis=1).tolist(),
                 "simulated_peak": simulated.max(axis=1).tolist(),
             }
+    pairs = [(trial.predicted.comfort, trial.simulated.comfort) for trial in trials]
     comfort = {
-        name: _annual_errors(values, np.array([run.comfort[name] for run in runs], dtype=float))
-        for name, values in predicted.comfort.items()
-        if all(name in run.comfort for run in runs)
+        name: _annual_errors(*np.array([[side[name] for side in pair] for pair in pairs]).T)
+        for name in (pairs[0][0] if pairs else ())
+        if all(name in side for pair in pairs for side in pair)
     }
     return {"test": test, "test_comfort": comfort}
+
+
+def validate(
+    surrogate: Surrogate, designs: Sequence[Design], runs: Sequence[Loads]
+) -> dict[str, Any]:
+    return errors_of(trials_of(surrogate, list(zip(designs, runs, strict=True))))
+
+
+def structures_of(surrogate: Surrogate) -> dict[str, dict[str, Any]]:
+    groups = {" ".join(names): group for names, group in surrogate.annual_groups.items()}
+    groups |= {f"{name} hourly": scores for name, scores in surrogate.scores.items()}
+    return {name: vars(group.structure) for name, group in groups.items()}
 
 
 def distrust(test: Mapping[str, Mapping[str, Any]], runs: int) -> list[str]:

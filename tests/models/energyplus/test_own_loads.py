@@ -60,6 +60,17 @@ def test_each_case_gives_its_own_coils_loads(shared_cases, name, right):
 
 
 @pytest.mark.slow
+def test_parasitic_heat_that_a_tank_vents_is_hot_water_too():
+    text = f"""{HEATED}
+    Schedule:Constant, Hot, , 60;
+    WaterHeater:Mixed, Tank, 0.2, Hot, 0, 90, Modulate, 3000, 0, , , Electricity, 1, ,
+      500, Electricity, 1, , , , Schedule, Low, , , 2, , 2;
+    """
+    annual = year_of(convert(text, hvac="own")).annual()
+    # Its wall loses 140 W at the most.
+    assert annual["hot_water_kwh"] == pytest.approx(500 * 8.76, rel=5e-3)
+
+
 def test_a_radiator_a_tank_and_a_hob_are_each_counted_once():
     radiator = "ZoneHVAC:Baseboard:RadiantConvective:Electric"
     text = HEATED.replace(BASEBOARD, radiator).replace(

@@ -34,6 +34,7 @@ METERS = (*_PLANT_METERS, *(meter for meters in _METERED.values() for meter in m
 _COOLING_COIL = "Cooling Coil Total Cooling Energy"
 _HEATING_COIL = "Heating Coil Heating Energy"
 _TANKS = ("WaterHeater:Mixed", "WaterHeater:Stratified")
+_PARASITIC_SHARES = [f"{cycle}_cycle_parasitic_heat_fraction_to_tank" for cycle in ("off", "on")]
 _RADIANT = ("ZoneHVAC:LowTemperatureRadiant:", "ZoneHVAC:HighTemperatureRadiant")
 _RADIATORS = ("ZoneHVAC:Baseboard:RadiantConvective:",)
 _BEAMS = (
@@ -131,6 +132,9 @@ def _terms(model: EpJson) -> Iterator[Term]:
     tanks = {name: fields for kind in _TANKS for name, fields in model.get(kind, {}).items()}
     unpiped = [name for name, fields in tanks.items() if "use_side_inlet_node_name" not in fields]
     yield Term("hot_water", -1, "Water Heater Heat Loss Energy", list(tanks))
+    # The 90.1 prototypes put pipe losses in as parasitic heat, which a full tank vents.
+    overheated = [name for name, fields in tanks.items() if any(map(fields.get, _PARASITIC_SHARES))]
+    yield Term("hot_water", -1, "Water Heater Venting Heat Transfer Energy", overheated)
     yield Term("hot_water", -1, "Water Heater Use Side Heat Transfer Energy", unpiped)
     yield Term("hot_water", 1, "Pipe Fluid Heat Transfer Energy", hot_water_pipes(model))
 

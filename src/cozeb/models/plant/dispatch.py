@@ -74,7 +74,7 @@ def _lanes_of(series: Floats, columns: Ints, precision: type) -> Floats:
     """[hour, column] as the [hour, lane] of one block. A shared column stays one."""
     if len(series) != HOURS:  # the kernel does not check bounds
         raise ValueError(f"a series of shape {series.shape} is not a year of hours")
-    own = series if series.shape[1] == 1 else series[:, columns]
+    own = series if series.shape[1] == 1 else series.take(columns, axis=1)
     return np.require(own, precision, ["C_CONTIGUOUS", "WRITEABLE"])
 
 

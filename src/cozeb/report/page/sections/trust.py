@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.labels import percent
@@ -34,13 +35,30 @@ def _parity(title: str, unit: str, simulated: list[float], predicted: list[float
     return figures.chart(title, traces, x, y, height=220)
 
 
+def _errors(title: str, test: Data, note: str) -> Table:
+    shares = ("worst_annual_error", "cv_rmse_hourly", "worst_peak_error")
+    return Table(
+        title,
+        ["Load", "Annual R²", "Worst annual error", "Hourly error", "Worst peak error"],
+        (
+            [labels.words(name), f"{row['r2_annual']:.4f}", *(percent(row[key]) for key in shares)]
+            for name, row in test.items()
+        ),
+        note,
+    )
+
+
 def _surrogate(data: Data) -> Iterator[Block]:
     found = data["surrogate"]
     test = {labels.words(name): errors for name, errors in found["test"].items()}
+    tested = (
+        f"{wording.sampling(found)} Each was predicted by a network trained without it."
+        if "batches" in found
+        else f"It was tested on {found['test_runs']} other designs that it never saw."
+    )
     yield Text(
         f"The search runs on a surrogate: a neural network trained on {found['training_runs']} "
-        f"EnergyPlus runs. It was tested on {found['test_runs']} other designs that it never saw. "
-        "A point on the dashed line is predicted exactly."
+        f"EnergyPlus runs. {tested} A point on the dashed line is predicted exactly."
     )
     charts = [
         _parity(f"{name}, {kind}", unit, errors[f"simulated_{kind}"], errors[f"predicted_{kind}"])
@@ -48,19 +66,21 @@ def _surrogate(data: Data) -> Iterator[Block]:
         for kind, unit in (("annual", "kWh/yr"), ("peak", "kW"))
     ]
     yield Grid(charts, "small")
-    shares = ("worst_annual_error", "cv_rmse_hourly", "worst_peak_error")
-    yield Table(
+    yield _errors(
         "Errors on unseen designs",
-        ["Load", "Annual R²", "Worst annual error", "Hourly error", "Worst peak error"],
-        (
-            [name, f"{errors['r2_annual']:.4f}", *(percent(errors[key]) for key in shares)]
-            for name, errors in test.items()
-        ),
+        found["test"],
         "An R² of 1 is perfect. The hourly error is CV(RMSE): the root-mean-square error of all "
         "hours, over the mean load.",
     )
+    if near := found.get("batches", {}).get("test"):
+        note = "Each batch was predicted before the surrogate learnt from it, so these overstate."
+        yield _errors("Errors on the designs that were in doubt", near, note)
     comfort = [
-        [labels.result_name(data, name), f"{row['r2_annual']:.4f}", percent(row[shares[0]])]
+        [
+            labels.result_name(data, name),
+            f"{row['r2_annual']:.4f}",
+            percent(row["worst_annual_error"]),
+        ]
         for name, row in found.get("test_comfort", {}).items()
         if any(row["simulated_annual"])
     ]

@@ -148,6 +148,8 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     yield Text(
         "Change a choice to see its effect at once. These figures are predicted by "
         "the surrogate, a neural network trained on EnergyPlus runs, and are not verified."
+        + " It is best near the design that they start from."
+        * ("batches" in data["surrogate"])
     )
     yield Sliders(
         [_control(v, start[v.name]) for v in free if v.name not in held],

@@ -1,0 +1,133 @@
+"""One method's own copy of the surrogate, which learns from every design that it simulates."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.coordination.session import Session
+from cozeb.models.building.loads import Loads
+from cozeb.study.space import count_of, to_columns
+from cozeb.surrogate.surrogate import Surrogate
+from cozeb.surrogate.training import Run, train
+from cozeb.surrogate.validation import Trial, errors_of, structures_of, trials_of
+
+NEAR = 0.1
+"""Of every input's range. So near a simulated design, predicted loads can size a plant."""
+MOST_ANCHORS = 32
+"""The latest runs, whose hourly loads are kept whole. Each slows every prediction."""
+RETRAINING_GROWTH = 1.2
+"""Until the runs grow by this factor, only the output layers learn from new ones."""
+FOLDS = 4
+
+
+class Learner:
+    def __init__(self, session: Session) -> None:
+        self._session, self._trained = session, session.trained
+        self._surrogate = self._trained.surrogate
+        self._trained_on = len(self._trained.designs)
+        self._added: list[Run] = list(self._trained.recalled)
+        self._waiting = self._added[-MOST_ANCHORS:]
+        self._failed = list(self._trained.failed)
+        self._seen = set(map(session.simulator.identity, self._trained.designs))
+        self._batch_trials: list[Trial] = []
+
+    @property
+    def _runs(self) -> list[Run]:
+        return [*self._trained.runs, *self._added]
+
+    @property
+    def run_count(self) -> int:
+        return len(self._runs) - len(self._trained.recalled) + len(self._failed)
+
+    @property
+    def surrogate(self) -> Surrogate:
+        if self._session.batch and len(self._runs) >= RETRAINING_GROWTH * self._trained_on:
+            self._surrogate, self._trained_on = self._train(self._runs), len(self._runs)
+            self._waiting = self._added[-MOST_ANCHORS:]
+        if self._waiting:
+            self._surrogate = self._surrogate.joined_by(*zip(*self._waiting, strict=True))
+            self._waiting = []
+        return self._surrogate
+
+    def learn(self, designs: Sequence[Design], outcomes: Sequence[Loads | None]) -> None:
+        """None stands for a simulation that failed."""
+        new: list[Run] = []
+        for design, loads in zip(designs, outcomes, strict=True):
+            if (identity := self._session.simulator.identity(design)) in self._seen:
+                continue
+            self._seen.add(identity)
+            inputs = {name: design[name] for name in self._session.case.inputs.variables}
+            if loads:
+                new.append((inputs, loads))
+            else:
+                self._failed.append(inputs)
+        if self._session.batch and new:
+            self._batch_trials += trials_of(self.surrogate, new)
+        self._added += new
+        self._waiting += new
+
+    def unseen(self, designs: Sequence[Design]) -> list[Design]:
+        """Those that would take a simulation, each once."""
+        firsts: dict[object, Design] = {}
+        for design in designs:
+            firsts.setdefault(self._session.simulator.identity(design), design)
+        return [design for identity, design in firsts.items() if identity not in self._seen]
+
+    def has_simulated_near(self, design: Design) -> bool:
+        space, anchors = self._session.case.inputs, self._added[-MOST_ANCHORS:]
+        if not anchors:
+            return False
+        tried = space.encode([simulated for simulated, _ in anchors])
+        return bool(space.distance(tried, space.encode([design])[0]).min() <= NEAR)
+
+    def unsimulable(self, designs: Columns) -> Floats:
+        """Above 0 where the nearest design that was tried is one that failed."""
+        count = count_of(designs)
+        if not self._failed:
+            return np.zeros(count)
+        space = self._session.case.envelope
+        features = space.features({v.name: np.resize(designs[v.name], count) for v in space.free})
+
+        def distance_to(tried: Sequence[Design]) -> Floats:
+            gaps = features[:, None] - space.features(to_columns(tried))
+            return np.asarray(np.linalg.norm(gaps, axis=2).min(axis=1))
+
+        worked = [design for design, _ in self._runs]
+        return np.maximum(distance_to(worked) - distance_to(self._failed), 0)
+
+    def nearest_that_worked(self, design: Design) -> dict[str, Value]:
+        space, worked = self._session.case.envelope, [design for design, _ in self._runs]
+        gaps = space.distance(space.encode(worked), space.encode([design])[0])
+        nearest = worked[int(gaps.argmin())]
+        return {**design, **{name: nearest[name] for name in space.variables}}
+
+    def summary(self) -> dict[str, Any]:
+        """The surrogate's structure and its errors on unseen designs, for results.json."""
+        if not self._session.batch:
+            return self._trained.summary
+        hypercube = self._trained.runs
+        trials: list[Trial] = []
+        for fold in range(FOLDS):
+            rest = [run for place, run in enumerate(hypercube) if place % FOLDS != fold]
+            trials += trials_of(self._train([*rest, *self._added]), hypercube[fold::FOLDS])
+        return {
+            **self._trained.summary,
+            "training_runs": len(self._runs),
+            "test_runs": len(hypercube),
+            "structures": structures_of(self.surrogate),
+            **errors_of(trials),
+            "batches": {
+                "runs": len(self._batch_trials),
+                "recalled_runs": len(self._trained.recalled),
+                **errors_of(self._batch_trials),
+            },
+        }
+
+    def _train(self, runs: Sequence[Run]) -> Surrogate:
+        session = self._session
+        designs, loads = zip(*runs, strict=True)
+        with session.timing("training"):
+            seed = session.simulator.sample_seed
+            return train(session.case.inputs, designs, loads, session.study.surrogate, seed)

@@ -1,0 +1,55 @@
+"""Which designs of a building have been simulated, so that a later study of it learns from them."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cozeb.arrays import Design, Value
+from cozeb.errors import CozebError
+from cozeb.files import write_atomic
+from cozeb.study.space import Space, to_columns
+
+
+@dataclass(frozen=True)
+class Journal:
+    """A list that only grows. Losing it, or a line of it to another command, only costs time."""
+
+    path: Path
+    space: Space
+
+    def designs_before(self, study: str) -> list[dict[str, Value]]:
+        """Those entered before this study was first run, so that running it again repeats it."""
+        content = self._read()
+        if study not in content["studies"]:
+            content["studies"][study] = len(content["designs"])
+            self._write(content)
+        earlier = content["designs"][: content["studies"][study]]
+        return [design for design in earlier if self._is_in_space(design)]
+
+    def enter(self, designs: Sequence[Design]) -> None:
+        content, names = self._read(), self.space.variables
+        known = {json.dumps(design) for design in content["designs"]}
+        inputs = ({name: one[name] for name in names} for one in designs if self._is_in_space(one))
+        if new := [text for text in dict.fromkeys(map(json.dumps, inputs)) if text not in known]:
+            content["designs"] += map(json.loads, new)
+            self._write(content)
+
+    def _is_in_space(self, design: Design) -> bool:
+        if not design.keys() >= self.space.variables.keys():
+            return False
+        columns = to_columns([design])
+        return not any(v.outside(columns[name])[0] for name, v in self.space.variables.items())
+
+    def _read(self) -> dict[str, Any]:
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            content = json.loads(self.path.read_bytes())
+            studies = {study: int(count) for study, count in content["studies"].items()}
+            return {"designs": [dict(one) for one in content["designs"]], "studies": studies}
+        return {"designs": [], "studies": {}}
+
+    def _write(self, content: dict[str, Any]) -> None:
+        with suppress(CozebError):
+            write_atomic(self.path, json.dumps(content).encode())
