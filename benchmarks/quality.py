@@ -43,9 +43,7 @@ def main():
         problem = Direct(n_var=len(space.free), xl=0.0, xu=1.0)
         minimize(problem, GA(pop_size=POPULATION), ("n_eval", 10 * budget), seed=1)
     found = [("cozeb", budget, ours.cost[0])]
-    found += [
-        ("pymoo's GA", runs, np.min(tried[:runs])) for runs in (budget, 5 * budget, 10 * budget)
-    ]
+    found += [("pymoo's GA", n * budget, np.min(tried[: n * budget])) for n in (1, 5, 10)]
     rows = [
         [name, runs, f"{cost:,.1f}", f"{(cost - ours.cost[0]) / ours.size[0]:+.2%}"]
         for name, runs, cost in found

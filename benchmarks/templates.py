@@ -13,6 +13,7 @@ import cozeb
 from benchmarks.common import session_of, setting, show
 from cozeb.models.building.parametric import Building
 from cozeb.models.building.templates.uses import USES
+from cozeb.study.load import load_study
 from tests.models.building.samples import COOLING, SHED, simulate
 from tests.models.building.vented_cavity import under_vented_pv
 
@@ -62,20 +63,21 @@ def loads_row(name: str) -> list[str]:
     return [name, *cells]
 
 
-def sample_size() -> dict[str, int]:
-    runs = setting("RUNS", "")
-    return {"sampling.runs": int(runs[0])} if runs else {}
+def sample_size(study: Path) -> dict[str, int]:
+    """Fixed, so that `run` and `evaluate` share one surrogate."""
+    usual = max(24, 6 * len(load_study(study).study.envelope.variables))
+    return {"sampling.runs": int(setting("RUNS", str(usual))[0])}
 
 
 def objectives(study: Path, designs: list[dict], *, exact: bool) -> list[float]:
-    results = cozeb.evaluate(study, designs=designs, exact=exact, overrides=sample_size())
+    results = cozeb.evaluate(study, designs=designs, exact=exact, overrides=sample_size(study))
     return list(results.tables["evaluation"]["objective"])
 
 
 def design_row(name: str, city: str) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         study = cozeb.init(folder, template=name, floor_area=FLOOR_AREAS_M2[name], weather=city)
-        data = cozeb.run(study, overrides=sample_size()).data
+        data = cozeb.run(study, overrides=sample_size(study)).data
         best = data["designs"]["coordinated"]
         design = {**best["envelope"], **best["system"]}
         counts = data["variables"]["envelope"]["storeys"]["options"]

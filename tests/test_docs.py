@@ -35,6 +35,10 @@ def blocks(language, text):
 STUDIES = [
     body for text in PAGES.values() for body in blocks("yaml", text) if "format_version" in body
 ]
+PYTHON_EXAMPLES = {
+    "today's": blocks("python", PAGES[ROOT / "docs" / "python.md"])[0],
+    "the first release's": (ROOT / "tests/specimens/python-example-1.txt").read_text("utf-8"),
+}
 COMMANDS = [
     line
     for text in PAGES.values()
@@ -100,7 +104,8 @@ def test_every_public_name_is_in_the_manual():
 
 
 @pytest.mark.slow
-def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("example", PYTHON_EXAMPLES)
+def test_the_python_example_runs(example, tmp_path, monkeypatch, capsys):
     run = cozeb.run
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
@@ -109,5 +114,5 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
         lambda study, overrides, **more: quietly(run, study, overrides=overrides | SMALL, **more),
         raising=False,
     )
-    exec(blocks("python", PAGES[ROOT / "docs" / "python.md"])[0], {})
+    exec(PYTHON_EXAMPLES[example], {})
     assert "cooling_kwh_sd" in capsys.readouterr().out

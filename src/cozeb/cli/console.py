@@ -12,7 +12,7 @@ from rich.console import Console, ConsoleOptions, RenderableType
 from rich.segment import Segment
 from rich.text import Text
 
-from cozeb.errors import CozebWarning
+from cozeb.errors import CozebWarning, InstallWarning
 from cozeb.progress import Progress
 from cozeb.text import printable
 
@@ -87,5 +87,8 @@ def working() -> Iterator[Progress]:
             tell(f"{label}: done" if done == total else f"{label}: {done}/{total}{left}")
 
     with display, warnings.catch_warnings():
+        # A result's warnings are shown with the result.
         warnings.simplefilter("ignore", CozebWarning)
+        warnings.simplefilter("default", InstallWarning)
+        warnings.showwarning = lambda message, *_, **__: warn([str(message)])
         yield report

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numba
 
-from cozeb.errors import CozebWarning
+from cozeb.errors import InstallWarning
 from cozeb.models.plant.kernel.block import COMPILE_OPTIONS
 
 
@@ -25,7 +25,7 @@ def _warn_of_no_cache() -> None:
     warnings.warn(
         "Every run will compile the dispatch anew, since neither cozeb's own folder nor the home "
         "folder can be written to. Set NUMBA_CACHE_DIR to a folder that can.",
-        CozebWarning,
+        InstallWarning,
         stacklevel=1,
     )
 
