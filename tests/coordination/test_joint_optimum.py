@@ -118,7 +118,7 @@ def test_a_flat_price_run_says_that_whole_life_does_better_and_recommends_it(run
 
 
 def test_the_referee_finds_the_joint_optimum_too(run):
-    data = run(command=cozeb.compare).data
+    data = run({"envelope.evaluations": 200, "system.evaluations": 200}, cozeb.compare).data
     assert capital(data, "simultaneous") == pytest.approx(joint_optimum(data)[1], rel=0.005)
 
 

@@ -48,3 +48,9 @@ def test_a_hypercube_has_one_design_in_each_stratum():
     assert sorted(int(design["orientation"] / 45) for design in training) == list(range(8))
     assert not {d["ratio"] for d in training} & {d["ratio"] for d in designs}
     assert training == hypercube(SPACE, 8, 1, for_testing=False)
+
+
+def test_neighbours_in_a_long_catalogue_are_far_apart():
+    space = Space([Variable("glazing", options=tuple("abcdefghijkl"))])
+    points = space.encode([{"glazing": name} for name in "ab"])
+    assert space.distance(points, points[0]).tolist() == [0, 1]

@@ -38,6 +38,15 @@ def trained():
     return train(SPACE, *sample(30), SurrogateSettings(), seed=1)
 
 
+def test_draws_scatter_about_the_prediction_by_its_stated_deviation():
+    surrogate = train(SPACE, *sample(8), SurrogateSettings(), seed=1)
+    unseen = to_columns(sample(3, for_testing=True)[0])
+    draws = np.array([surrogate.drawn(seed).annual(unseen)["cooling_kwh"] for seed in range(400)])
+    deviation = surrogate.annual_deviation(unseen)["cooling_kwh"]
+    assert draws.std(axis=0) == pytest.approx(deviation, rel=0.15)
+    assert (abs(draws.mean(axis=0) - surrogate.annual(unseen)["cooling_kwh"]) < deviation / 4).all()
+
+
 def test_unseen_designs_are_predicted_and_closed_hours_stay_at_zero(trained):
     designs, runs = sample(10, for_testing=True)
     errors = validate(trained, designs, runs)

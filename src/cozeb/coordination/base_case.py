@@ -1,5 +1,6 @@
 """The design that savings and paybacks are set against."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -25,24 +26,24 @@ LEAST_CHILLER_COP = 2
 """With its pumps and fans, for the largest generator that could be needed."""
 
 
+def _as_built(case: Case, names: Iterable[str]) -> dict[str, Value]:
+    built = {name: case.building.as_built(name) for name in names} if case.building else {}
+    return {name: value for name, value in built.items() if value is not None}
+
+
 def as_built_for_costing(case: Case, given: Design) -> dict[str, Value]:
     """Priced variables that a design leaves as modelled still cost what the model has of them."""
-    built = {
-        name: case.building.as_built(name)
-        for name, choice in case.study.envelope.variables.items()
-        if case.building and choice.cost and name not in given and not choice.catalogue
-    }
-    return {name: value for name, value in built.items() if value is not None}
+    choices = case.study.envelope.variables
+    priced = (name for name, choice in choices.items() if choice.cost and not choice.catalogue)
+    return _as_built(case, (name for name in priced if name not in given))
 
 
 def values_as_built(case: Case) -> dict[str, Value]:
     """What the building has of each named envelope variable, where that is a single value."""
-    if case.building is None:
-        return {}
     choices = case.study.envelope.variables
-    names = [name for name in choices if name in BUILDING_VARIABLES and not choices[name].custom]
-    built = {name: case.building.as_built(name) for name in names}
-    return {name: value for name, value in built.items() if value is not None}
+    return _as_built(
+        case, (n for n in choices if n in BUILDING_VARIABLES and not choices[n].custom)
+    )
 
 
 def conventional_plant(loads: Loads, *, has_grid: bool) -> dict[str, Choice]:

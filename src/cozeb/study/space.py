@@ -166,7 +166,10 @@ class Space:
         """The largest difference in any variable, as a share of its range."""
         gap = np.abs(points - point)
         periodic = np.array([bool(variable.period) for variable in self.free], dtype=bool)
-        return np.asarray(np.where(periodic, np.minimum(gap, 1 - gap), gap).max(axis=1, initial=0))
+        gap = np.where(periodic, np.minimum(gap, 1 - gap), gap)
+        # Two products are no more alike for being listed side by side.
+        named = np.array([variable.is_named for variable in self.free], dtype=bool)
+        return np.asarray(np.where(named, gap > 0, gap).max(axis=1, initial=0))
 
 
 def to_columns(designs: Sequence[Design]) -> dict[str, NDArray[Any]]:
