@@ -64,13 +64,15 @@ def coordination_gain(data: Mapping[str, Any]) -> str:
     if not further:
         return own
     own = own.replace("Coordination", "Flat-price coordination", 1)
-    if data["recommended"] != WHOLE_LIFE:
-        return f"{own} Whole-life coordination is no reason to choose otherwise.".strip()
-    amount = f"{number(further['amount'])} {data['currency']} ({further['share']:.2%})"
-    better = f"does better than both, by {amount}"
-    if further["tie"] or further["amount"] < 0:
-        better = "comes nearer to the constraints"
-    return f"{own} Whole-life coordination {better}, and is recommended.".strip()
+    is_cheaper = further["amount"] > 0 and not further["tie"]
+    is_recommended = data["recommended"] == WHOLE_LIFE
+    if is_cheaper and (is_recommended or data["designs"][WHOLE_LIFE]["feasible"]):
+        amount = f"{number(further['amount'])} {data['currency']} ({further['share']:.2%})"
+        found = f"does better than both, by {amount}"
+    else:
+        found = "comes nearer to the constraints" if is_recommended else "does no better"
+    advice = ", and is recommended" * is_recommended
+    return f"{own} Whole-life coordination {found}{advice}.".strip()
 
 
 def sampling(found: Mapping[str, Any]) -> str:
