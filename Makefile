@@ -36,6 +36,7 @@ $(BIN)/python:
 
 $(VENV)/.product: pyproject.toml hatch_build.py constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 $(VENV)/.tests: $(VENV)/.product

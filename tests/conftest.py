@@ -27,9 +27,10 @@ def shared_cases():
 
 
 @pytest.fixture(scope="session")
-def cache(tmp_path_factory):
-    """One cache for all tests, so that a design is simulated once."""
-    return tmp_path_factory.mktemp("cache")
+def cache(tmp_path_factory, worker_id):
+    """One cache for all tests and their workers, so that a design is simulated once."""
+    own = tmp_path_factory.getbasetemp()
+    return (own if worker_id == "master" else own.parent) / "shared-cache"
 
 
 @pytest.fixture(scope="session", autouse=True)

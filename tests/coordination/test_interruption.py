@@ -18,6 +18,9 @@ SETTINGS = {
     **SMALL,
     "sampling.runs": 7,
     "coordination.max_loops": 2,
+    "coordination.envelope_objective": "whole_life",
+    "system.evaluations": 400,
+    "envelope.evaluations": 200,
     "surrogate.refinement_runs": 0,
 }
 SAMPLE = 10

@@ -29,9 +29,10 @@ def results(folder):
     return cozeb.load_results(folder / "results")
 
 
-def test_it_shows_the_loops_then_both_designs_predicted_and_verified(folder, results):
+def test_it_shows_the_loops_then_three_designs_predicted_and_verified(folder, results):
     shown = (folder / "stdout.txt").read_text(encoding="utf-8")
-    words = ["pv_area assumed", "Uncoordinated", "Coordinated", "predicted", "Objective, verified"]
+    designs = ["Uncoordinated", "flat prices", "whole life"]
+    words = ["pv_area assumed", *designs, "Objective, predicted", "Objective, verified"]
     assert [shown.index(word) for word in words] == sorted(shown.index(word) for word in words)
     assert f"{results.data['designs']['coordinated']['verified']['objective']:,.0f}" in shown
 
@@ -130,7 +131,9 @@ def test_with_nothing_feasible_the_nearest_design_names_what_binds():
 
 
 def test_compare_ranks_five_verified_methods():
-    data = small(cozeb.compare, "standalone").data
+    # The referee spends twenty times these.
+    effort = {"system.evaluations": 500, "envelope.evaluations": 200}
+    data = small(cozeb.compare, "standalone", effort).data
     methods = data["comparison"]["methods"]
     objectives = {name: data["designs"][name]["verified"]["objective"] for name in methods}
     assert len(methods) == 5
@@ -193,11 +196,15 @@ def test_a_value_of_zero_has_a_finite_change():
     assert loop.relative_change(area, {"pv_area": 0}, {"pv_area": 5}) == 0.5
 
 
-def test_at_flat_prices_the_better_of_the_two_designs_is_recommended(folder, results):
-    designs, gain = results.data["designs"], results.data["coordination"]["gain"]
-    saved = [designs[name]["verified"]["objective"] for name in ("uncoordinated", "coordinated")]
-    assert gain["amount"] == pytest.approx(saved[0] - saved[1])
-    is_worse = gain["share"] < -0.002
-    assert results.data["recommended"] == ("uncoordinated" if is_worse else "coordinated")
+def test_at_flat_prices_the_best_of_the_three_designs_is_recommended(folder, results):
+    found = results.data["coordination"]
+    first, papers, ours = (
+        results.data["designs"][name]["verified"]["objective"]
+        for name in ("uncoordinated", "coordinated", "coordinated_whole_life")
+    )
+    assert found["gain"]["amount"] == pytest.approx(first - papers)
+    assert found["whole_life_gain"]["amount"] == pytest.approx(min(first, papers) - ours)
+    assert ours < 0.998 * min(first, papers)
+    assert results.data["recommended"] == "coordinated_whole_life"
     shown = (folder / "stdout.txt").read_text(encoding="utf-8")
-    assert ("The uncoordinated design is recommended" in shown) == is_worse
+    assert "Whole-life coordination does better than both" in shown

@@ -13,7 +13,7 @@ from cozeb.surrogate.surrogate import Surrogate
 from cozeb.surrogate.training import Run, train
 from cozeb.surrogate.validation import Trial, errors_of, structures_of, trials_of
 
-NEAR = 0.1
+NEAR = 0.05
 """Of every input's range. So near a simulated design, predicted loads can size a plant."""
 MOST_ANCHORS = 32
 """The latest runs, whose hourly loads are kept whole. Each slows every prediction."""
