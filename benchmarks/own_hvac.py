@@ -1,6 +1,6 @@
 """`init` and `run` on 90.1 prototypes that keep their HVAC, from an empty cache.
 
-It needs the prototypes, as `prototypes` does. MODELS="RetailStandalone" names another.
+It needs the prototypes, as `prototypes` does. MODELS="Warehouse" names others.
 """
 
 import tempfile
@@ -13,7 +13,7 @@ from cozeb.sampling.store import Store
 
 def main():
     rows = []
-    for word in setting("MODELS", "OfficeMedium"):
+    for word in setting("MODELS", "OfficeMedium RetailStandalone"):
         (model,) = (DATA / "model").glob(f"ASHRAE901_{word}_*.idf")
         with tempfile.TemporaryDirectory() as scratch:
             folder, cache = Path(scratch) / "study", Path(scratch) / "cache"

@@ -13,6 +13,7 @@ from cozeb.sampling.hypercube import hypercube
 from cozeb.study.methods import SurrogateSettings
 from cozeb.study.space import Space, Variable, to_columns
 from cozeb.surrogate import storage
+from cozeb.surrogate.trainers import find_trainer
 from cozeb.surrogate.training import train
 from cozeb.surrogate.validation import distrust, validate
 
@@ -36,6 +37,14 @@ def sample(runs, for_testing=False):
 @pytest.fixture(scope="module")
 def trained():
     return train(SPACE, *sample(30), SurrogateSettings(), seed=1)
+
+
+@pytest.mark.parametrize(
+    ("is_repeated", "fittings"), [(False, {"solved", "trained"}), (True, {"solved"})]
+)
+def test_only_a_single_training_tries_the_slow_hidden_layer(is_repeated, fittings):
+    structures = find_trainer("scikit-learn", is_repeated=is_repeated).structures(72)
+    assert {structure.fitting for structure in structures} == fittings
 
 
 def test_draws_scatter_about_the_prediction_by_its_stated_deviation():

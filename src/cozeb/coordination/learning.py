@@ -129,5 +129,5 @@ class Learner:
         session = self._session
         designs, loads = zip(*runs, strict=True)
         with session.timing("training"):
-            seed = session.simulator.sample_seed
-            return train(session.case.inputs, designs, loads, session.study.surrogate, seed)
+            settings, seed = session.study.surrogate, session.simulator.sample_seed
+            return train(session.case.inputs, designs, loads, settings, seed, is_repeated=True)

@@ -123,7 +123,8 @@ class Sample:
         case, seed = self.simulator.case, self.simulator.sample_seed
         space, settings = case.inputs, case.study.surrogate
         designs, runs = zip(*training, strict=True)
-        recipe = [__version__, settings.trainer, settings.members, seed, designs]
+        is_repeated = bool(self.batch)
+        recipe = [__version__, settings.trainer, settings.members, seed, designs, is_repeated]
         digest = hashlib.sha256(json.dumps([recipe, repr(space.variables)]).encode())
         for source in sorted(Path(storage.__file__).parent.glob("*.py")):
             digest.update(source.read_bytes())
@@ -133,7 +134,8 @@ class Sample:
         path = self._store.derived_file(digest.digest())
         with suppress(OSError, InputError):
             return storage.from_bytes(path.read_bytes(), path)
-        data = storage.to_bytes(train(space, designs, runs, settings, seed, self.progress))
+        fresh = train(space, designs, runs, settings, seed, self.progress, is_repeated=is_repeated)
+        data = storage.to_bytes(fresh)
         self._store.keep_derived(path, data)
         # Read back, so that a fresh surrogate and a cached one are the same to the last bit.
         return storage.from_bytes(data, path)

@@ -34,10 +34,14 @@ class Trainer(NamedTuple):
     folds: int
 
 
-def _scikit_structures(runs: int) -> list[Structure]:
+def _solved_structures(runs: int) -> list[Structure]:
     width = 256 if runs <= 500 else 512
-    solved = [Structure((width,), "solved", gain) for gain in (0.25, 0.5, 1, 2)]
-    return [*solved, Structure((32,), "trained", 3)] if runs >= LEAST_RUNS_TO_TRAIN else solved
+    return [Structure((width,), "solved", gain) for gain in (0.25, 0.5, 1, 2)]
+
+
+def _scikit_structures(runs: int) -> list[Structure]:
+    trained = [Structure((32,), "trained", 3)] if runs >= LEAST_RUNS_TO_TRAIN else []
+    return [*_solved_structures(runs), *trained]
 
 
 def _scikit_fit(inputs: Floats, targets: Floats, structure: Structure, seed: int) -> Fit:
@@ -116,9 +120,11 @@ def _keras_fit(inputs: Floats, targets: Floats, structure: Structure, seed: int)
     return Fit(list(zip(arrays[::2], arrays[1::2], strict=True)), TRAINED_RIDGE)
 
 
-def find_trainer(name: str) -> Trainer:
+def find_trainer(name: str, *, is_repeated: bool = False) -> Trainer:
+    """Training that `is_repeated` through a study leaves out the slow, trained hidden layer."""
     if name == "scikit-learn":
-        return Trainer(_scikit_structures, _scikit_fit, folds=4)
+        structures = _solved_structures if is_repeated else _scikit_structures
+        return Trainer(structures, _scikit_fit, folds=4)
     if importlib.util.find_spec("tensorflow") is None:
         raise InputError(
             'surrogate.trainer: tensorflow is not installed. Run `pip install ".[tensorflow]"` '

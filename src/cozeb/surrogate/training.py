@@ -49,12 +49,14 @@ def train(
     settings: SurrogateSettings,
     seed: int,
     progress: Progress = silent,
+    *,
+    is_repeated: bool = False,
 ) -> Surrogate:
     features = space.features(to_columns(designs))
     probes = space.features(
         space.decode(np.random.default_rng(seed).random((256, len(space.free))))
     )
-    trainer = find_trainer(settings.trainer)
+    trainer = find_trainer(settings.trainer, is_repeated=is_repeated)
     fit = partial(fit_regression, trainer=trainer, members=settings.members, seed=seed)
 
     totals = [run.annual() for run in runs]
