@@ -103,6 +103,22 @@ def test_whole_life_reaches_the_joint_optimum_that_one_pass_misses(run, runs):
     assert capital(data, "uncoordinated") > 2 * least
 
 
+def test_loops_go_on_when_verification_finds_the_design_dearer_than_foreseen(run, monkeypatch):
+    plain, labels = Simulator.loads, []
+
+    def loads(simulator, designs, label):
+        labels.append(label)
+        factor = 1.05 if "Verifying" in labels else 1
+        runs = plain(simulator, designs, label)
+        return [Loads({**one.hourly, "cooling": factor * one.hourly["cooling"]}) for one in runs]
+
+    monkeypatch.setattr(Simulator, "loads", loads)
+    data = run().data
+    assert labels.count("Verifying") == 2
+    finalists = [one["objective"] for one in data["coordination"]["finalists"]]
+    assert data["designs"]["coordinated"]["verified"]["objective"] == min(finalists)
+
+
 def test_a_flat_price_run_says_that_whole_life_does_better_and_recommends_it(run):
     results = run({"coordination.envelope_objective": "flat_prices"})
     data, designs = results.data, results.data["designs"]

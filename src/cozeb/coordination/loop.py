@@ -12,6 +12,7 @@ from cozeb.coordination.verification import Verified, verify, verify_finalists
 from cozeb.models.case import Case
 from cozeb.stages import envelope as goals
 from cozeb.stages.envelope import Goal
+from cozeb.stages.evaluator import SCORE
 from cozeb.stages.searching import DISTINCT, Ranking
 from cozeb.stages.system import marginal_prices, size_plant
 from cozeb.study.methods import EnvelopeObjective
@@ -160,32 +161,34 @@ def _run_loops(
     objective: EnvelopeObjective,
     variables: Sequence[Variable],
     assumed: Design,
-    first: Loop | None,
+    earlier: Sequence[Loop],
 ) -> tuple[list[Loop], str]:
+    """The `earlier` loops and those that follow them, and how they ended."""
     settings = refiner.case.study.coordination
     descends = objective == "whole_life" and refiner.session.needs_surrogate
-    goal, loops = first_goal(refiner, objective), list[Loop]()
+    goal, loops = first_goal(refiner, objective), list(earlier)
     rough: Goal | None = None
     free: list[str] = []
     while len(loops) < settings.max_loops:
-        if first and not loops:
-            loop = first
-        else:
-            is_opening = not loops and bool(descends or variables)
-            gain = OPENING_GAIN if is_opening else SETTLED_GAIN
-            loop = one_loop(
-                refiner,
-                goal,
-                dict(assumed),
-                variables,
-                loops,
-                rough,
-                gain,
-                is_plant_near=bool(first),
-                free=free,
-            )
-            refiner.wanted_later = [] if loops else [loop.design]
-        best_before = min((earlier.rank for earlier in loops), default=(np.inf, np.inf))
+        if descends and loops:
+            # One objective falls from loop to loop, so there is no swing to damp.
+            last, assumed = loops[-1], loops[-1].plants.best
+            goal, rough = goals.whole_life(refiner.evaluator, last.design, last.proposal.loads)
+            free = _free_to_follow(refiner, last)
+        is_opening = not loops and bool(descends or variables)
+        loop = one_loop(
+            refiner,
+            goal,
+            dict(assumed),
+            variables,
+            loops,
+            rough,
+            OPENING_GAIN if is_opening else SETTLED_GAIN,
+            is_plant_near=bool(earlier),
+            free=free,
+        )
+        refiner.wanted_later = [] if loops else [loop.design]
+        best_before = min((before.rank for before in loops), default=(np.inf, np.inf))
         loops.append(loop)
         violation, cost = loop.rank
         worthwhile_rank = (violation * (1 + WORTHWHILE_GAIN), cost + WORTHWHILE_GAIN * abs(cost))
@@ -193,18 +196,30 @@ def _run_loops(
         if refiner.case.building is None or (loop.change < settings.tolerance and not is_gaining):
             return loops, "converged"
         if descends:
-            # One objective falls from loop to loop, so there is no swing to damp.
-            assumed = loop.plants.best
-            goal, rough = goals.whole_life(refiner.evaluator, loop.design, loop.proposal.loads)
-            free = _free_to_follow(refiner, loop)
             continue
         assumed = {**assumed, **next_assumption(variables, loops)}
         if any(
-            relative_change(variables, earlier.assumed, assumed) < settings.tolerance / 10
-            for earlier in loops
+            relative_change(variables, before.assumed, assumed) < settings.tolerance / 10
+            for before in loops
         ):
             return loops, "cycle"
     return loops, "loop limit"
+
+
+def _verify_loop(
+    refiner: Refiner, loop: Loop, ranked_by: Goal | None, others: Sequence[Design] = ()
+) -> tuple[Verified | None, list[Verified | None], list[Verified]]:
+    # Each finalist costs a simulation in every scenario.
+    rivals = loop.proposal.rivals if len(refiner.evaluator.scenarios) == 1 else []
+    rivals = [{**rival, **loop.plants.best} for rival in rivals]
+    finalists = [loop.design, *refiner.worth_simulating(rivals, beside=[loop.design, *others])]
+    return verify_finalists(refiner, finalists, ranked_by=ranked_by, others=others)
+
+
+def _disappoints(design: Verified, loop: Loop) -> bool:
+    """Whether it proved dearer than its loop foresaw, by more than sampling leaves in doubt."""
+    _, foreseen = loop.rank
+    return design.results[SCORE] - foreseen > SETTLED_GAIN * abs(foreseen)
 
 
 def coordinate(
@@ -217,21 +232,25 @@ def coordinate(
     """From the `initial` plant, or from a `first` loop whose plant has been well searched."""
     case, evaluator = refiner.case, refiner.evaluator
     variables = case.system.only(names).free
-    loops, ending = _run_loops(refiner, objective, variables, initial, first)
+    loops, ending = _run_loops(refiner, objective, variables, initial, [first] if first else [])
     is_one_objective = objective == "whole_life"
     final = loops[-1]
     if is_one_objective or ending != "converged":
         # The first loop's loads were simulated far from its own PV area, so it is judged apart.
         final = min(loops[1:] or loops, key=lambda loop: loop.rank)
-    # Each finalist costs a simulation in every scenario.
-    rivals = final.proposal.rivals if len(evaluator.scenarios) == 1 else []
-    rivals = [{**rival, **final.plants.best} for rival in rivals]
-    best, (uncoordinated,), finalists = verify_finalists(
-        refiner,
-        [final.design, *refiner.worth_simulating(rivals, beside=[final.design, loops[0].design])],
-        ranked_by=None if is_one_objective else final.goal,
-        others=[loops[0].design],
-    )
+    ranked_by = None if is_one_objective else final.goal
+    best, (uncoordinated,), finalists = _verify_loop(refiner, final, ranked_by, [loops[0].design])
+    is_by_doubt = is_one_objective and refiner.learner and refiner.session.batch
+    has_loops_left = len(loops) < case.study.coordination.max_loops
+    if is_by_doubt and has_loops_left and best and _disappoints(best, final):
+        # The surrogate was too sure of itself, and has now learnt where.
+        count = len(loops)
+        loops, ending = _run_loops(refiner, objective, variables, initial, loops)
+        later = min(loops[count:], key=lambda loop: loop.rank)
+        again, _, more = _verify_loop(refiner, later, ranked_by)
+        finalists += more
+        if again and again.rank < best.rank:
+            best, final = again, later
     if uncoordinated and (not best or (is_one_objective and uncoordinated.rank < best.rank)):
         best = uncoordinated
     if best is None:
