@@ -181,6 +181,25 @@ def test_overrides_are_yaml_and_null_removes():
         parse_overrides(["sampling.runs"])
 
 
+@pytest.mark.parametrize(
+    ("overrides", "is_warned"),
+    [
+        ({"variables.roof_insulation": 0.1}, True),
+        ({"variables.roof_insulation": {"min": 0, "max": 0.1}}, True),
+        ({"variables": {"roof_insulation": 0.1}}, True),
+        ({"variables.roof_insulation": {"value": 0.1, "cost": {"per_m3": 90}}}, False),
+        ({"variables.roof_insulation.max": 0.1}, False),
+        ({"variables.roof_insulation": None}, False),
+        ({"variables.roof_insulation.cost": None, "variables.roof_insulation": 0.1}, False),
+    ],
+)
+def test_an_override_that_makes_a_priced_measure_free_is_warned_of(write, overrides, is_warned):
+    priced = "envelope: {variables: {roof_insulation: {min: 0, max: 0.2, cost: {per_m3: 150}}}}\n"
+    overrides = {f"envelope.{key}": value for key, value in overrides.items()}
+    warnings = load_study(write(CLEAN + priced), overrides).warnings
+    assert ["roof_insulation also drops its cost" in one for one in warnings] == [True] * is_warned
+
+
 def test_a_missing_study_suggests_an_example():
     with pytest.raises(InputError, match="Did you mean 'standalone'"):
         load_study("standalon")

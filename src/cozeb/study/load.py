@@ -79,6 +79,30 @@ def _override(given: dict[str, Any], key: str, value: Any) -> None:
         given[last] = copy.deepcopy(value)
 
 
+def _envelope_costs(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Each envelope variable's cost, or None, in a study that is not yet validated."""
+    envelope = given.get("envelope")
+    variables = envelope.get("variables") if isinstance(envelope, dict) else None
+    if not isinstance(variables, dict):
+        return {}
+    return {name: v.get("cost") if isinstance(v, dict) else None for name, v in variables.items()}
+
+
+def _apply_overrides(given: dict[str, Any], overrides: Mapping[str, Any]) -> list[str]:
+    """Returns a warning for each variable that they made free without saying so."""
+    costs_before = _envelope_costs(given)
+    for key, value in overrides.items():
+        _override(given, key, value)
+    return [
+        f"The override of {name} also drops its cost, so it is now free. To keep its price, "
+        f"give `cost` again in the override; to mean this, first set {key} to null."
+        for name, cost in _envelope_costs(given).items()
+        if costs_before.get(name)
+        and cost is None
+        and (key := f"envelope.variables.{name}.cost") not in overrides
+    ]
+
+
 def load_study(source: str | Path, overrides: Mapping[str, Any] | None = None) -> StudyFile:
     """Read and validate a study. An override of None removes its key."""
     path = find_study(source)
@@ -88,8 +112,7 @@ def load_study(source: str | Path, overrides: Mapping[str, Any] | None = None) -
             f"{path} is not a study, which is YAML that starts `format_version: {FORMAT_VERSION}`. "
             "`cozeb init` writes one."
         )
-    for key, value in (overrides or {}).items():
-        _override(given, key, value)
+    doubts = [*doubts, *_apply_overrides(given, overrides or {})]
     version = given.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
