@@ -3,6 +3,8 @@
 import re
 import runpy
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,10 +37,6 @@ def blocks(language, text):
 STUDIES = [
     body for text in PAGES.values() for body in blocks("yaml", text) if "format_version" in body
 ]
-PYTHON_EXAMPLES = {
-    "today's": blocks("python", PAGES[ROOT / "docs" / "python.md"])[0],
-    "the first release's": (ROOT / "tests/specimens/python-example-1.txt").read_text("utf-8"),
-}
 COMMANDS = [
     line
     for text in PAGES.values()
@@ -104,8 +102,7 @@ def test_every_public_name_is_in_the_manual():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("example", PYTHON_EXAMPLES)
-def test_the_python_example_runs(example, tmp_path, monkeypatch, capsys):
+def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     run = cozeb.run
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
@@ -114,5 +111,15 @@ def test_the_python_example_runs(example, tmp_path, monkeypatch, capsys):
         lambda study, overrides, **more: quietly(run, study, overrides=overrides | SMALL, **more),
         raising=False,
     )
-    exec(PYTHON_EXAMPLES[example], {})
+    exec(blocks("python", PAGES[ROOT / "docs" / "python.md"])[0], {})
     assert "cooling_kwh_sd" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_the_first_releases_python_example_runs_unchanged(tmp_path):
+    program = [sys.executable, ROOT / "tests" / "specimens" / "python-example-1.txt"]
+    done = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    stored = cozeb.load_results(tmp_path / "my-study" / "results").data["designs"]["coordinated"]
+    assert float(done.stdout.splitlines()[0]) == stored["verified"]["objective"]
+    assert "cooling_kwh_sd" in done.stdout
