@@ -20,7 +20,6 @@ from cozeb.study.named import BUILDING_VARIABLES, FACADES
 from cozeb.study.results import RESULTS
 from cozeb.study.schema import Study
 from cozeb.study.system import SYSTEM_VARIABLES
-from tests.studies import SMALL, quietly
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = runpy.run_path(str(ROOT / "docs" / "reference.py"))
@@ -37,6 +36,10 @@ def blocks(language, text):
 STUDIES = [
     body for text in PAGES.values() for body in blocks("yaml", text) if "format_version" in body
 ]
+PYTHON_EXAMPLES = {
+    "today's": blocks("python", PAGES[ROOT / "docs" / "python.md"])[0],
+    "the first release's": (ROOT / "tests/specimens/python-example-1.txt").read_text("utf-8"),
+}
 COMMANDS = [
     line
     for text in PAGES.values()
@@ -102,24 +105,12 @@ def test_every_public_name_is_in_the_manual():
 
 
 @pytest.mark.slow
-def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
-    run = cozeb.run
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(
-        cozeb,
-        "run",
-        lambda study, overrides, **more: quietly(run, study, overrides=overrides | SMALL, **more),
-        raising=False,
-    )
-    exec(blocks("python", PAGES[ROOT / "docs" / "python.md"])[0], {})
-    assert "cooling_kwh_sd" in capsys.readouterr().out
-
-
-@pytest.mark.slow
-def test_the_first_releases_python_example_runs_unchanged(tmp_path):
-    program = [sys.executable, ROOT / "tests" / "specimens" / "python-example-1.txt"]
+@pytest.mark.parametrize("example", PYTHON_EXAMPLES)
+def test_the_python_example_runs_unchanged(example, tmp_path):
+    program = [sys.executable, "-c", PYTHON_EXAMPLES[example]]
     done = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    stored = cozeb.load_results(tmp_path / "my-study" / "results").data["designs"]["coordinated"]
-    assert float(done.stdout.splitlines()[0]) == stored["verified"]["objective"]
+    data = cozeb.load_results(tmp_path / "my-study" / "results").data
+    shown = data["designs"][data["recommended"] if example == "today's" else "coordinated"]
+    assert float(done.stdout.splitlines()[0]) == shown["verified"]["objective"]
     assert "cooling_kwh_sd" in done.stdout
