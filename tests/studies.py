@@ -25,6 +25,10 @@ SMALL = {
     "surrogate.finalists": 2,
 }
 """Real EnergyPlus, but a sample and a search of a few seconds."""
+ONE_PASS = {"coordination.max_loops": 1}
+"""For a test of something other than the loops."""
+BRIEF_SEARCH = {"system.evaluations": 500, "envelope.evaluations": 200}
+"""For a command that makes many searches."""
 
 
 def quietly(command, *arguments, **options):

@@ -8,7 +8,7 @@ import pytest
 
 import cozeb
 from cozeb.study.load import load_study
-from tests.studies import SMALL, cozeb_command, small
+from tests.studies import BRIEF_SEARCH, ONE_PASS, SMALL, cozeb_command, small
 
 pytestmark = pytest.mark.slow
 ENVELOPE = {
@@ -19,6 +19,7 @@ ENVELOPE = {
     "overhang_ratio": 0.2,
 }
 SHORT_FRONT = {
+    **BRIEF_SEARCH,
     "pareto.evaluations": 1500,
     "pareto.population": 32,
     "system.variables.wind_count": 0,
@@ -48,7 +49,7 @@ def test_evaluate_gives_a_row_for_each_design_and_text_stays_text(tmp_path):
 
 
 def test_evaluate_exact_repeats_a_verified_design():
-    design = small(cozeb.run, "standalone").data["designs"]["coordinated"]
+    design = small(cozeb.run, "standalone", ONE_PASS).data["designs"]["coordinated"]
     again = small(
         lambda study, **options: cozeb.evaluate(
             study, [{**design["envelope"], **design["system"]}], exact=True, **options
@@ -129,6 +130,7 @@ def test_three_objectives():
 
 def test_each_energy_cap_is_met_and_costs_more():
     changes = {
+        **BRIEF_SEARCH,
         "pareto.method": "energy_cap",
         "system.pv.price": 900,
         "system.variables.wind_count": 0,
@@ -143,6 +145,7 @@ def test_each_energy_cap_is_met_and_costs_more():
 
 def test_the_robust_design_leaves_less_unmet_on_fresh_scenarios():
     changes = {
+        **BRIEF_SEARCH,
         "uncertainty.scenarios": 3,
         "uncertainty.test_scenarios": 4,
         "coordination.max_loops": 2,

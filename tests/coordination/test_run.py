@@ -9,7 +9,7 @@ import cozeb
 from cozeb.coordination import loop
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.study.space import Variable
-from tests.studies import SMALL, cozeb_command, quietly, small
+from tests.studies import BRIEF_SEARCH, ONE_PASS, SMALL, cozeb_command, quietly, small
 
 pytestmark = pytest.mark.slow
 
@@ -88,7 +88,7 @@ def test_the_stored_study_repeats_the_result_on_one_core_without_simulating(resu
 
 
 def test_a_new_price_needs_no_new_sample(results):
-    dearer = small(cozeb.run, "standalone", {"economics.fuel_price": 3}).data
+    dearer = small(cozeb.run, "standalone", {**ONE_PASS, "economics.fuel_price": 3}).data
     assert dearer["simulations"]["cached"] >= 15
     cost, before = (d["designs"]["coordinated"]["verified"] for d in (dearer, results.data))
     assert cost["total_cost"] > before["total_cost"]
@@ -131,9 +131,7 @@ def test_with_nothing_feasible_the_nearest_design_names_what_binds():
 
 
 def test_compare_ranks_five_verified_methods():
-    # The referee spends twenty times these.
-    effort = {"system.evaluations": 500, "envelope.evaluations": 200}
-    data = small(cozeb.compare, "standalone", effort).data
+    data = small(cozeb.compare, "standalone", BRIEF_SEARCH).data
     methods = data["comparison"]["methods"]
     objectives = {name: data["designs"][name]["verified"]["objective"] for name in methods}
     assert len(methods) == 5
@@ -149,7 +147,7 @@ def test_pv_area_needs_coordinating_where_it_trades_against_the_envelope():
     # Turned by 90° the windows take less sun, but so does the roof.
     variables = {"orientation": {"options": [0, 90]}, "window_to_wall_ratio": 0.6}
     changes = {"envelope.variables": variables, "coordination.variables": "auto"}
-    data = small(cozeb.run, "standalone", {**changes, "sampling.runs": 8}).data
+    data = small(cozeb.run, "standalone", {**changes, **ONE_PASS, "sampling.runs": 8}).data
     (found,) = (row for row in data["influence"] if row["needs_coordinating"])
     assert (found["variable"], data["coordination"]["variables"]) == ("pv_area", ["pv_area"])
     assert [optimum["orientation"] for optimum in found["envelope_optima"]] == [90, 0]
