@@ -88,7 +88,7 @@ def test_the_stored_study_repeats_the_result_on_one_core_without_simulating(resu
 
 
 def test_a_new_price_needs_no_new_sample(results):
-    dearer = small(cozeb.run, "standalone", {**ONE_PASS, "economics.fuel_price": 3}).data
+    dearer = small(cozeb.run, "standalone", {"economics.fuel_price": 3}).data
     assert dearer["simulations"]["cached"] >= 15
     cost, before = (d["designs"]["coordinated"]["verified"] for d in (dearer, results.data))
     assert cost["total_cost"] > before["total_cost"]
