@@ -15,7 +15,7 @@ import numba
 import numpy as np
 
 from benchmarks.common import ENVELOPE, seconds, session_of, show
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
 from cozeb.models.plant import fleet as fleets_of_designs
 from cozeb.models.plant.dispatch import dispatch, kind_of
 from cozeb.models.plant.kernel.block import COMPILE_OPTIONS

@@ -3,7 +3,7 @@
 import time
 import tracemalloc
 
-from cozeb.models.building.loads import Loads
+from cozeb.models.loads import Loads
 from cozeb.sampling.hypercube import hypercube
 from cozeb.study.methods import SurrogateSettings
 from cozeb.study.space import to_columns

@@ -5,8 +5,8 @@ import tracemalloc
 import numpy as np
 
 from benchmarks.common import session_of, show
+from cozeb.case.scenarios import hypercube_scenarios
 from cozeb.coordination.session import Session
-from cozeb.models.case.scenarios import hypercube_scenarios
 from cozeb.stages.evaluator import Simulated
 from cozeb.study.space import to_columns
 

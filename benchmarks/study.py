@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import ENVELOPE, as_a_user, session_of, show, stored
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
 from cozeb.models.energyplus.run import run_job
 from cozeb.sampling.simulator import Jobs
 from cozeb.study.space import to_columns

@@ -10,15 +10,14 @@ import numpy as np
 from PySAM import Pvwattsv8
 
 from benchmarks.common import show
-from cozeb.models.building.loads import SERIES, Loads
-from cozeb.models.case import Case
-from cozeb.models.case.scenarios import Scenario
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case import Case
+from cozeb.case.appraisal import appraise
+from cozeb.case.scenarios import Scenario
+from cozeb.case.site import Site
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.models.energyplus.eso import read_eso
-from cozeb.models.plant.operation import Site
-from cozeb.models.plant.parts.wind import Wind
-from cozeb.models.plant.wind import hourly_wind_output, speed_ratio, terrain_of_model
+from cozeb.models.loads import SERIES, Loads
+from cozeb.parts.wind import Wind, hourly_wind_output, speed_ratio, terrain_of_model
 from cozeb.readers.weather import read_weather
 from cozeb.study.load import load_study
 from cozeb.study.space import to_columns

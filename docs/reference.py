@@ -9,11 +9,11 @@ from typing import Literal, NamedTuple, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from cozeb.models.plant.parts.registry import COUNTED, PARTS
-from cozeb.study import load, methods, section, variables, yaml_text
-from cozeb.study.formats import DefaultByFormat
+from cozeb.fields.formats import DefaultByFormat
+from cozeb.fields.named import BUILDING_VARIABLES, FACADES
+from cozeb.parts.registry import COUNTED, PARTS
+from cozeb.study import load, methods, search, variables, yaml_text
 from cozeb.study.messages import section_in
-from cozeb.study.named import BUILDING_VARIABLES, FACADES
 from cozeb.study.results import COMFORT_RESULTS, RESULTS, Result
 from cozeb.study.schema import Study
 from cozeb.study.system import SYSTEM_VARIABLES
@@ -52,8 +52,8 @@ names no source is our assumption. Prices are in USD.
 The file may hold {load.MAX_BYTES // 10**6} MB and {yaml_text.MAX_NODES:,} values with aliases \
 expanded, nested {yaml_text.MAX_DEPTH} deep. A study may have
 {variables.MAX_VARIABLES} envelope variables of {variables.MAX_OPTIONS:,} options, \
-{methods.MAX_RUNS:,} sampled runs, a population of {section.MAX_POPULATION:,} and
-{section.MAX_EVALUATIONS:,} designs in a search.
+{methods.MAX_RUNS:,} sampled runs, a population of {search.MAX_POPULATION:,} and
+{search.MAX_EVALUATIONS:,} designs in a search.
 """
 
 

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 
 import cozeb
-from cozeb.models.building.loads import Loads
-from cozeb.models.case import Case
-from cozeb.models.case.scenarios import Scenario
-from cozeb.models.plant.operation import Site
+from cozeb.case import Case
+from cozeb.case.scenarios import Scenario
+from cozeb.case.site import Site
+from cozeb.models.loads import Loads
 from cozeb.study.load import load_study
 
 SMALL = {

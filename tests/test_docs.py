@@ -11,12 +11,12 @@ import pytest
 import typer
 
 import cozeb
+from cozeb.case import Case
+from cozeb.case.consistency import check_case
 from cozeb.cli.main import app
-from cozeb.models.case import Case
-from cozeb.models.case.consistency import check_case
+from cozeb.fields.named import BUILDING_VARIABLES, FACADES
 from cozeb.study.examples import example_names
 from cozeb.study.load import load_study
-from cozeb.study.named import BUILDING_VARIABLES, FACADES
 from cozeb.study.results import RESULTS
 from cozeb.study.schema import Study
 from cozeb.study.system import SYSTEM_VARIABLES

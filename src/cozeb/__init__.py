@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from cozeb.api.commands import compare, evaluate, pareto, run, screen
     from cozeb.api.controller import Controller
     from cozeb.api.operating import operate
+    from cozeb.api.results import Results, load_results, write_report
     from cozeb.api.starting import init
     from cozeb.api.stored_surrogate import Surrogate, load_surrogate
-    from cozeb.report.results import Results, load_results, write_report
 
 __all__ = [
     "Controller",
@@ -47,7 +47,7 @@ _HOMES = {
     "api.operating": ("operate",),
     "api.starting": ("init",),
     "api.stored_surrogate": ("Surrogate", "load_surrogate"),
-    "report.results": ("Results", "load_results", "write_report"),
+    "api.results": ("Results", "load_results", "write_report"),
 }
 
 

@@ -6,10 +6,10 @@ import pytest
 
 import cozeb
 from cozeb.api import starter
+from cozeb.case import Case
+from cozeb.case.consistency import check_case
 from cozeb.models.building.office import office
 from cozeb.models.building.parametric import Building
-from cozeb.models.case import Case
-from cozeb.models.case.consistency import check_case
 from cozeb.study.load import load_study
 from cozeb.study.templates import OfficeSettings
 

@@ -10,7 +10,7 @@ from cozeb.control.controller import TwoLayers
 from cozeb.control.plant import Plant
 from cozeb.control.running import run_strategy
 from cozeb.control.storage import plant_json, read_plant
-from cozeb.models.plant.parts.registry import COLUMNS
+from cozeb.parts.registry import COLUMNS
 from cozeb.study.space import to_columns
 from tests.studies import made_up_loads, site_of
 

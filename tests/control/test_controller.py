@@ -15,8 +15,8 @@ from cozeb.control.running import run_with_foresight
 from cozeb.control.scores import electricity_bill, scores
 from cozeb.control.strategies import STRATEGIES
 from cozeb.models.plant.optimal.installed import Terms
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.registry import FLOWS, PARTS
+from cozeb.parts import carriers
+from cozeb.parts.registry import FLOWS, PARTS
 from cozeb.readers.timeline import hours_of_year
 from tests.control.plants import (
     ALL_LOADS,

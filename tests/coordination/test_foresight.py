@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from cozeb.case.scenarios import Scenario
 from cozeb.coordination.foresight import foresight_warnings, without_foresight
 from cozeb.coordination.verification import verify
-from cozeb.models.case.scenarios import Scenario
 from cozeb.stages.evaluator import Evaluator, Simulated
 from tests.studies import site_of, steady_loads
 

@@ -11,7 +11,7 @@ import yaml
 
 import cozeb
 from cozeb.coordination import loop
-from cozeb.models.building.loads import Loads
+from cozeb.models.loads import Loads
 from cozeb.report import wording
 from cozeb.sampling.simulator import Simulator
 from tests.studies import quietly

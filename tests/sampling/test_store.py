@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cozeb.errors import InputError
-from cozeb.models.building.loads import SERIES, Loads
 from cozeb.models.energyplus.engine import Engine
 from cozeb.models.energyplus.run import Job, Simulation, SimulationError
+from cozeb.models.loads import SERIES, Loads
 from cozeb.sampling import entry
 from cozeb.sampling.store import Store, default_cache_folder, job_key
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
 from cozeb.stages.best_rule import RULES, appraise_by_rule
 from cozeb.study.space import to_columns
 from tests.studies import made_up_loads, site_of

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from cozeb.models.case.scenarios import Scenario
+from cozeb.case.scenarios import Scenario
 from cozeb.stages.evaluator import Evaluator, Simulated, excess, study_limits
 from cozeb.stages.searching import centred, search
 from cozeb.stages.system import marginal_prices, size_plant
 from cozeb.study.methods import Limit
-from cozeb.study.section import Stage
+from cozeb.study.search import Stage
 from cozeb.study.space import Space, Variable, to_columns
 from tests.studies import made_up_loads, site_of, steady_loads
 

@@ -1,4 +1,4 @@
-from cozeb.study.formats import keys_left_to_format
+from cozeb.fields.formats import keys_left_to_format
 from cozeb.study.schema import Study
 
 

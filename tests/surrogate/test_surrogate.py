@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cozeb
-from cozeb.models.building.loads import Loads
+from cozeb.models.loads import Loads
 from cozeb.sampling.hypercube import hypercube
 from cozeb.study.methods import SurrogateSettings
 from cozeb.study.space import Space, Variable, to_columns

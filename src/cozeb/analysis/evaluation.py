@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cozeb.arrays import Columns, Design, Floats
+from cozeb.case import Case
 from cozeb.coordination.base_case import as_built_for_costing, verify_base_case
 from cozeb.coordination.loop import initial_plant
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import verify
 from cozeb.errors import InputError, suggest
-from cozeb.models.building.loads import SERIES, Loads
-from cozeb.models.case import Case
+from cozeb.fields.named import BUILDING_VARIABLES
+from cozeb.models.loads import SERIES, Loads
 from cozeb.readers.designs import LABEL, read_designs
 from cozeb.stages.evaluator import SCORE, Simulated
 from cozeb.stages.searching import BATCH
-from cozeb.study.named import BUILDING_VARIABLES
 from cozeb.study.space import count_of, to_columns, to_designs
 from cozeb.study.system import SYSTEM_VARIABLES
 

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design
+from cozeb.case.scenarios import (
+    Scenario,
+    conditional_value_at_risk,
+    design_scenarios,
+    hypercube_scenarios,
+)
 from cozeb.coordination.loop import coordinate, initial_plant
 from cozeb.coordination.methods import describe_coordination, run_coordinated
 from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import verify, verify_finalists
-from cozeb.models.building.loads import Loads
-from cozeb.models.case.scenarios import (
-    Scenario,
-    conditional_value_at_risk,
-    design_scenarios,
-    hypercube_scenarios,
-)
+from cozeb.models.loads import Loads
 from cozeb.stages.evaluator import Simulated
 from cozeb.study.uncertainty import Uncertainty
 

@@ -9,11 +9,11 @@ from cozeb.analysis.sensitivity import fast, morris, regression
 from cozeb.analysis.sensitivity.direction import direction
 from cozeb.analysis.sensitivity.merge import merge, shortlists
 from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.case import Case
 from cozeb.coordination.loop import initial_plant
 from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.session import Session
 from cozeb.errors import CozebError, InputError
-from cozeb.models.case import Case
 from cozeb.stages.envelope import flat_price_terms
 from cozeb.study.space import Space, Variable, count_of, to_columns, to_designs
 

@@ -5,11 +5,11 @@ from typing import Any, Literal
 import numpy as np
 
 from cozeb.arrays import Value
+from cozeb.case import Case
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
-from cozeb.models.case import Case
-from cozeb.models.plant.parts.registry import PART_OF
-from cozeb.study.named import BUILDING_VARIABLES
+from cozeb.fields.named import BUILDING_VARIABLES
+from cozeb.parts.registry import PART_OF
 from cozeb.study.space import Variable, to_columns
 from cozeb.study.system import PV_AREAS
 from cozeb.surrogate.surrogate import Surrogate

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design, Floats, Value
+from cozeb.case import Case
+from cozeb.case.appraisal import Appraisal
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
 from cozeb.models.building import pv
 from cozeb.models.building.templates.building import TemplateBuilding
-from cozeb.models.case import Case
-from cozeb.models.economics.appraisal import Appraisal
 from cozeb.stages.envelope import Goal, whole_life
 from cozeb.stages.evaluator import SCORE, Evaluator
 from cozeb.study.space import to_columns

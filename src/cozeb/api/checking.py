@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from cozeb.api.options import Options, open_case, open_session
+from cozeb.case.shortfalls import foreseen_shortfalls
 from cozeb.coordination.own_model import examine_hvac
 from cozeb.coordination.session import Session
-from cozeb.models.building.loads import SERIES
-from cozeb.models.case.shortfalls import foreseen_shortfalls
-from cozeb.report import describe
-from cozeb.report.format_advice import format_advice
+from cozeb.models.loads import SERIES
+from cozeb.results import describe
+from cozeb.results.format_advice import format_advice
 from cozeb.sampling.simulator import Jobs
 from cozeb.stages.evaluator import study_limits
 

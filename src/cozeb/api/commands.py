@@ -12,15 +12,15 @@ from cozeb.analysis.screening import REDUCED_STUDY
 from cozeb.analysis.screening import screen as screen_variables
 from cozeb.analysis.trade_offs import trade_offs
 from cozeb.api.options import Options, open_case, open_session
+from cozeb.api.results import Results
 from cozeb.control.storage import PLANT
 from cozeb.coordination.methods import compare_methods, run_coordinated
 from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.session import Session
 from cozeb.errors import CozebWarning
 from cozeb.files import check_results_folder, recording_inputs
-from cozeb.report.assemble import assemble, evaluation_outcome
-from cozeb.report.file_names import EVALUATION, GEOMETRY, MODEL, REPORT, RESULTS, SURROGATE
-from cozeb.report.results import Results
+from cozeb.results.assemble import assemble, evaluation_outcome
+from cozeb.results.file_names import EVALUATION, GEOMETRY, MODEL, REPORT, RESULTS, SURROGATE
 from cozeb.text import printable
 
 DESIGN_FILES = (MODEL, GEOMETRY, PLANT, "hourly_coordinated.csv", "hourly_uncoordinated.csv")
@@ -44,7 +44,7 @@ def _compute(
                 session.warnings.append(
                     f"`{command}` leaves uncertain inputs at their nominal values."
                 )
-            results = assemble(session, command, work(session))
+            results = Results(*assemble(session, command, work(session)))
     results.data["inputs"] = [str(path) for path in inputs]
     results.data["timings_s"]["total"] = time.perf_counter() - started
     if out is not None:

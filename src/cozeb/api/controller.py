@@ -6,6 +6,7 @@ from math import isfinite
 from numbers import Real
 from pathlib import Path
 
+from cozeb.api.results import Results, load_results
 from cozeb.arrays import Floats
 from cozeb.control.clock import STEP_MINUTES, hour_of_year, minute_of
 from cozeb.control.controller import COSTS, TwoLayers
@@ -15,9 +16,8 @@ from cozeb.control.plant import POWERS, Conditions, Plant
 from cozeb.control.storage import PLANT, read_plant
 from cozeb.control.strategies import STRATEGIES
 from cozeb.errors import RUN_AGAIN, CozebWarning, InputError, suggest
-from cozeb.models.plant.parts.registry import COLUMNS, FIRST_COLUMNS, csv_column
+from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, csv_column
 from cozeb.report.page import stored
-from cozeb.report.results import Results, load_results
 from cozeb.text import printable
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from cozeb.api.controller import check_cost_weight, recommended_plant
+from cozeb.api.results import Results, load_results
 from cozeb.arrays import Floats
 from cozeb.control.clock import STEPS_A_DAY
 from cozeb.control.controller import TwoLayers
@@ -22,9 +23,9 @@ from cozeb.errors import CozebWarning, InputError
 from cozeb.files import check_results_folder, recording_inputs, replace_results
 from cozeb.progress import Progress, silent
 from cozeb.readers.timeline import hours_of_year
-from cozeb.report import operation
-from cozeb.report.file_names import OPERATION, REPORT
-from cozeb.report.results import Results, load_results, results_folder
+from cozeb.results import operation
+from cozeb.results.file_names import OPERATION, REPORT
+from cozeb.results.stored import results_folder
 from cozeb.text import printable
 
 OWN_REPORT = "operation.html"

@@ -8,16 +8,16 @@ from typing import Any, TypedDict
 
 from threadpoolctl import threadpool_limits
 
+from cozeb.case import Case, Edit
+from cozeb.case.consistency import check_case
 from cozeb.coordination.session import Session
 from cozeb.errors import InputError, suggest
-from cozeb.models.case import Case, Edit
-from cozeb.models.case.consistency import check_case
+from cozeb.fields.section import resolve_path
 from cozeb.progress import Progress, silent
 from cozeb.sampling.runner import MOST_AT_ONCE, Runner, default_workers
 from cozeb.sampling.simulator import Simulator
 from cozeb.sampling.store import Store, default_cache_folder
 from cozeb.study.load import load_study
-from cozeb.study.section import resolve_path
 from cozeb.surrogate.trainers import find_trainer
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Value
+from cozeb.case import Case
 from cozeb.coordination.base_case import HEADROOM
 from cozeb.errors import InputError
-from cozeb.models.building.loads import Loads
+from cozeb.fields.named import AS_BUILT
 from cozeb.models.building.parametric import Building
-from cozeb.models.case import Case
-from cozeb.study.named import AS_BUILT
+from cozeb.models.loads import Loads
 from cozeb.study.variables import GLAZING, Choice
 
 PV_SHARE_OF_SUN = 0.15

@@ -12,18 +12,18 @@ import yaml
 
 from cozeb.api import starter
 from cozeb.api.options import Options, open_session, weather_setting
+from cozeb.case import Case
 from cozeb.coordination.own_model import examine_hvac
 from cozeb.errors import CozebError, CozebWarning, InputError
+from cozeb.fields.formats import FORMAT_VERSION
+from cozeb.fields.section import resolve_path
 from cozeb.files import check_writable, write_atomic
-from cozeb.models.building.loads import Loads
 from cozeb.models.building.templates.new_study import template_study
-from cozeb.models.case import Case
+from cozeb.models.loads import Loads
 from cozeb.progress import Progress
 from cozeb.study.examples import example_path
-from cozeb.study.formats import FORMAT_VERSION
 from cozeb.study.load import STUDY_FILE, StudyFile, load_study
 from cozeb.study.schema import Study
-from cozeb.study.section import resolve_path
 from cozeb.text import printable
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from cozeb.analysis.evaluation import columns_of
 from cozeb.arrays import Columns
 from cozeb.errors import CozebWarning, InputError, suggest
-from cozeb.models.building.loads import SERIES
-from cozeb.report.file_names import SURROGATE
+from cozeb.models.loads import SERIES
+from cozeb.results.file_names import SURROGATE
 from cozeb.study.space import count_of
 from cozeb.surrogate import storage
 from cozeb.surrogate import surrogate as internal

@@ -10,11 +10,11 @@ from typing import Any
 from pydantic_core import to_json
 from rich.text import Text
 
+from cozeb.api.results import Results
 from cozeb.cli.console import show, tell, warn, working
 from cozeb.report import terminal
-from cozeb.report.csv_files import from_text
-from cozeb.report.file_names import EVALUATION, REPORT
-from cozeb.report.results import Results
+from cozeb.results.csv_files import from_text
+from cozeb.results.file_names import EVALUATION, REPORT
 from cozeb.study.examples import FOLDER as EXAMPLES
 from cozeb.study.load import STUDY_FILE, find_study, parse_overrides
 

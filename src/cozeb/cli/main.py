@@ -220,7 +220,7 @@ def operate(
 @app.command()
 def report(results_dir: Annotated[Path, Argument(help="The folder that a command wrote.")]) -> None:
     """Build report.html again from stored results."""
-    from cozeb.report.results import write_report
+    from cozeb.api.results import write_report
 
     typer.echo(f"Wrote {write_report(results_dir)}")
 

@@ -10,6 +10,7 @@ from cozeb.cli.console import show, tell, warn, working
 from cozeb.control.periods import YEAR_DAYS
 from cozeb.errors import InputError
 from cozeb.report import operation, terminal
+from cozeb.results.operation import STEPS
 
 
 def operate_command(given: dict[str, Any]) -> None:
@@ -21,7 +22,7 @@ def operate_command(given: dict[str, Any]) -> None:
         options["days"] = YEAR_DAYS
     with working() as progress:
         found = operate(given["results_dir"], **options, progress=progress)
-    written = f"Each step is in {operation.STEPS}; open {found['report']}"
+    written = f"Each step is in {STEPS}; open {found['report']}"
     if given["as_json"]:
         print(json.dumps(found, indent=1))  # noqa: T201
         warn(found["warnings"])

@@ -15,7 +15,7 @@ from cozeb.control.real_time import CLOSE_KW, Option, Task, decide
 from cozeb.control.stores import Store
 from cozeb.control.strategies import STRATEGIES, Plan
 from cozeb.control.thermal import Need, Order, merit_orders
-from cozeb.models.plant.parts.carriers import BALANCED, COOLING, ELECTRICITY, HEAT, SITE_FLOWS
+from cozeb.parts.carriers import BALANCED, COOLING, ELECTRICITY, HEAT, SITE_FLOWS
 from cozeb.readers.timeline import hours_of_year
 
 LEAST_RUN_MINUTES = 30

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.linear import Linear, linear
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.optimal.installed import Machines
-from cozeb.models.plant.optimal.linear import Linear, linear
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.carriers import Carrier
-from cozeb.models.plant.parts.registry import COLUMNS, PARTS
+from cozeb.parts import carriers
+from cozeb.parts.carriers import Carrier
+from cozeb.parts.installed import Machines
+from cozeb.parts.registry import COLUMNS, PARTS
 from cozeb.study.schema import Study
 from cozeb.year import HOURS
 

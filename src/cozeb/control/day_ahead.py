@@ -8,10 +8,10 @@ import numpy as np
 from cozeb.arrays import Floats, Ints
 from cozeb.control.game import Outcome, compromise
 from cozeb.control.plant import Plant
+from cozeb.linear import Linear, Model, linear
 from cozeb.models.plant.optimal.installed import Terms
-from cozeb.models.plant.optimal.linear import Linear, Model, linear
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.parts import carriers
+from cozeb.parts import carriers
 from cozeb.year import HOURS
 
 LOOK_AHEAD_H = 12

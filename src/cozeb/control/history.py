@@ -8,8 +8,8 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.control.clock import STEPS_A_DAY, STEPS_AN_HOUR, is_weekend, moment
 from cozeb.control.plant import POWERS, Conditions, Plant
-from cozeb.models.plant.parts.carriers import ELECTRICITY
-from cozeb.models.plant.parts.registry import GENERATION, demands_on
+from cozeb.parts.carriers import ELECTRICITY
+from cozeb.parts.registry import GENERATION, demands_on
 
 DAYS_KEPT = 28
 DAYS_AVERAGED = 3

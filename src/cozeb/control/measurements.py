@@ -10,7 +10,7 @@ from cozeb.arrays import Floats, Ints
 from cozeb.control.clock import STEP_MINUTES
 from cozeb.control.plant import POWERS, Plant
 from cozeb.errors import InputError
-from cozeb.models.plant.parts.registry import COLUMNS, csv_column
+from cozeb.parts.registry import COLUMNS, csv_column
 from cozeb.readers.intervals import Quantity, read_intervals
 from cozeb.readers.timeline import hours_of_year
 from cozeb.year import HOURS

@@ -8,15 +8,15 @@ from typing import Any, cast
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.case.design_spaces import read_catalogues
 from cozeb.control.plant import MEASURED_PARTS
 from cozeb.control.storage import parts_needing_weather, running_study, weather_series
 from cozeb.errors import CozebError, InputError
-from cozeb.models.case.design_spaces import read_catalogues
 from cozeb.models.economics.grid import Grid
 from cozeb.models.economics.tariff import Tariff
 from cozeb.models.energyplus.engine import bundled_weather, find_engine
 from cozeb.models.plant.equipment import Equipment, equip
-from cozeb.models.plant.parts.registry import PART_OF
+from cozeb.parts.registry import PART_OF
 from cozeb.readers.weather import Weather, read_weather
 from cozeb.study.schema import Study
 from cozeb.study.space import to_columns

@@ -16,10 +16,10 @@ from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.programme import Programme
 from cozeb.models.plant.optimal.span import Span
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.carriers import Carrier
-from cozeb.models.plant.parts.registry import PARTS
-from cozeb.models.plant.parts.store import StoreLimits
+from cozeb.parts import carriers
+from cozeb.parts.carriers import Carrier
+from cozeb.parts.installed import StoreLimits
+from cozeb.parts.registry import PARTS
 from cozeb.study.schema import Study
 
 MEASURED_PARTS = frozenset({"pv", "wind", "collector", "tank"})

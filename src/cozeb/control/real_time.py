@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 from cozeb.control.converters import Machine, Run
 from cozeb.control.game import compromise
 from cozeb.control.thermal import Need, Order, Served, serve
-from cozeb.models.plant.parts.carriers import Carrier
+from cozeb.parts.carriers import Carrier
 
 CLOSE_KW = 1e-5
 LEAST_RUNNING_SHARE = 0.01

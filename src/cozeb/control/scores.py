@@ -11,7 +11,7 @@ from cozeb.control.plant import Conditions, Plant
 from cozeb.control.running import Record
 from cozeb.models.economics.tariff import Bill, Usage
 from cozeb.models.plant.optimal.span import LOADS
-from cozeb.models.plant.parts import carriers
+from cozeb.parts import carriers
 from cozeb.year import MONTH_OF_HOUR, MONTH_STARTS
 
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,19 +11,20 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.control.plant import MEASURED_PARTS
 from cozeb.errors import InputError
+from cozeb.fields.formats import defaults_of_format
 from cozeb.models.economics.tariff import DemandWindow, Tariff, TieredPeriod
 from cozeb.models.economics.tiers import Tier, Tiers
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.parts.declaration import Surroundings
-from cozeb.models.plant.parts.registry import PARTS
+from cozeb.models.plant.solar import plane_irradiance
+from cozeb.parts.declaration import Surroundings
+from cozeb.parts.registry import PARTS
 from cozeb.readers.weather import Weather
 from cozeb.study.economics import Economics, Penalties
-from cozeb.study.formats import defaults_of_format
 from cozeb.study.schema import Study
 from cozeb.study.system import System
 
 if TYPE_CHECKING:
-    from cozeb.models.plant.operation import Site
+    from cozeb.case.site import Site
 
 PLANT = "plant.json"
 FORMAT_VERSION = 1
@@ -37,7 +39,7 @@ def parts_needing_weather(equipment: Equipment) -> list[str]:
 
 def weather_series(equipment: Equipment, weather: Weather) -> dict[str, Floats]:
     series: dict[str, Floats] = {}
-    around = Surroundings(weather, equipment.system, None, True)
+    around = Surroundings(weather, equipment.system, None, True, partial(plane_irradiance, weather))
     for name in parts_needing_weather(equipment):
         compute = PARTS[name].series
         assert compute

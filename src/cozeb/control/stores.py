@@ -1,7 +1,7 @@
 """A store's content from step to step."""
 
 from cozeb.control.clock import STEP_HOURS
-from cozeb.models.plant.parts.store import StoreLimits
+from cozeb.parts.installed import StoreLimits
 
 NO_STORE = StoreLimits(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0)
 

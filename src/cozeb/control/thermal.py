@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cozeb.control.converters import IDLE_KW, Machine, Run
-from cozeb.models.plant.parts.carriers import COOLING, HEAT, Carrier
+from cozeb.parts.carriers import COOLING, HEAT, Carrier
 
 Order: TypeAlias = tuple[tuple[Carrier, tuple[Machine, ...]], ...]
 """The carriers in the order that they get recovered heat, each with its machines in turn."""

@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from cozeb.arrays import Design, Value
-from cozeb.coordination.outcome import TIE
+from cozeb.case import Case
+from cozeb.case.base_design import base_envelope
+from cozeb.case.design_spaces import read_catalogues, system_space
+from cozeb.coordination.records import TIE
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified, verify
 from cozeb.errors import InputError
-from cozeb.models.building.loads import Loads
-from cozeb.models.case import Case
-from cozeb.models.case.base_design import base_envelope
-from cozeb.models.case.design_spaces import read_catalogues, system_space
+from cozeb.fields.named import BUILDING_VARIABLES
+from cozeb.models.loads import Loads
 from cozeb.models.plant.least_sizes import with_least_sizes
 from cozeb.stages.evaluator import SCORE, Simulated
 from cozeb.stages.system import SIZING, size_plant
-from cozeb.study.named import BUILDING_VARIABLES
 from cozeb.study.space import to_columns
 from cozeb.study.variables import Choice
 

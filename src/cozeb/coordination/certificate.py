@@ -2,16 +2,16 @@
 
 from typing import Any
 
+from cozeb.case.appraisal import appraise
+from cozeb.case.site import Site
 from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS, Verified, verify
-from cozeb.models.economics.appraisal import appraise
+from cozeb.linear import NoSolutionError, linear
 from cozeb.models.plant.fleet import KERNEL_PARTS
-from cozeb.models.plant.operation import Site
-from cozeb.models.plant.optimal.linear import NoSolutionError, linear
 from cozeb.models.plant.optimal.sizing import Sized, SizingProgramme
-from cozeb.models.plant.parts.carriers import COOLING, HEAT
-from cozeb.models.plant.parts.registry import PARTS, firm_makers_of
+from cozeb.parts.carriers import COOLING, HEAT
+from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.stages.searching import touch_up
 from cozeb.stages.system import plant_objective
 from cozeb.study.results import BUILDING_RESULTS

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from cozeb.case.appraisal import appraise
 from cozeb.coordination.verification import Verified
-from cozeb.models.economics.appraisal import appraise
 from cozeb.models.plant.fleet import KERNEL_PARTS
 from cozeb.stages.best_rule import RULES, dispatched_by
 from cozeb.stages.evaluator import Evaluator

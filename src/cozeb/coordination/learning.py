@@ -7,7 +7,7 @@ import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
 from cozeb.coordination.session import Session
-from cozeb.models.building.loads import Loads
+from cozeb.models.loads import Loads
 from cozeb.study.space import count_of, to_columns
 from cozeb.surrogate.surrogate import Surrogate
 from cozeb.surrogate.training import Run, train

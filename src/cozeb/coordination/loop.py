@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design, Value
+from cozeb.case import Case
 from cozeb.coordination.refinement import SETTLED_GAIN, Problem, Proposal, Refiner
 from cozeb.coordination.verification import Verified, verify, verify_finalists
-from cozeb.models.case import Case
 from cozeb.stages import envelope as goals
 from cozeb.stages.envelope import Goal
 from cozeb.stages.evaluator import SCORE

@@ -16,8 +16,9 @@ from cozeb.coordination.loop import (
     initial_plant,
     one_loop,
 )
-from cozeb.coordination.outcome import TIE, WHOLE_LIFE, Outcome
+from cozeb.coordination.outcome import Outcome
 from cozeb.coordination.own_model import setpoint_limit
+from cozeb.coordination.records import TIE, WHOLE_LIFE
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import REFEREE_SEARCHES, design_simultaneously

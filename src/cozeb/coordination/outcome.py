@@ -7,11 +7,6 @@ from cozeb.coordination.learning import Learner
 from cozeb.coordination.verification import Verified
 from cozeb.surrogate.surrogate import Surrogate
 
-TIE = 0.002
-"""Objectives this close are within the noise of a search."""
-WHOLE_LIFE = "coordinated_whole_life"
-"""The design that a flat-price run adds."""
-
 
 @dataclass
 class Outcome:

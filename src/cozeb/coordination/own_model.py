@@ -3,10 +3,10 @@
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
 from cozeb.errors import InputError
-from cozeb.models.building.loads import Loads
 from cozeb.models.energyplus.conversion.draft import listed
 from cozeb.models.energyplus.run import Simulation, make_job
 from cozeb.models.energyplus.sizing import hard_sized
+from cozeb.models.loads import Loads
 from cozeb.sampling.runner import Runner
 from cozeb.study.methods import Limit
 from cozeb.study.space import to_columns

@@ -15,7 +15,7 @@ from cozeb.sampling.hypercube import run_counts
 from cozeb.stages.envelope import Goal
 from cozeb.stages.evaluator import MARGIN, Evaluator, Simulated
 from cozeb.stages.searching import ObjectiveFunction, Ranking, search
-from cozeb.study.section import Stage
+from cozeb.study.search import Stage
 from cozeb.study.space import Space, to_columns
 from cozeb.surrogate.surrogate import Surrogate
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from cozeb.arrays import Design, Value
 from cozeb.errors import InputError
-from cozeb.models.building.loads import Loads
+from cozeb.models.loads import Loads
 from cozeb.progress import Progress
 from cozeb.sampling.hypercube import hypercube, opening_runs, run_counts
 from cozeb.sampling.simulator import Simulator

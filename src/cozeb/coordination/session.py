@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from cozeb.case.scenarios import Scenario
+from cozeb.case.site import Site
 from cozeb.coordination.sample import Sample, Trained
-from cozeb.models.case.scenarios import Scenario
-from cozeb.models.plant.operation import Site
 from cozeb.progress import Progress
 from cozeb.sampling.simulator import Simulator
 from cozeb.stages.evaluator import Evaluator, study_limits

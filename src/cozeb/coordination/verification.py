@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cozeb.arrays import Design, Floats, Value
+from cozeb.case.appraisal import Appraisal
 from cozeb.coordination.refinement import Refiner
-from cozeb.models.economics.appraisal import Appraisal
 from cozeb.stages.envelope import Goal
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
 from cozeb.stages.searching import touch_up

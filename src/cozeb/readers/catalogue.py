@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from cozeb.errors import InputError, suggest
+from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.readers.numerals import is_missing, numeral, read_numbers
 from cozeb.readers.remarks import Remarks
 from cozeb.readers.table import Sheet, is_comment, read_sheets
-from cozeb.study.named import BUILDING_VARIABLES
 
 Kind: TypeAlias = Literal["glazing", "boiler", "chiller", "pv", "collector"]
 MAX_CATALOGUE_BYTES = 5_000_000

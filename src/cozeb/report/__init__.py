@@ -1,1 +1,1 @@
-"""Result files, terminal tables and the HTML page."""
+"""The terminal's tables and the HTML page. They show results, and compute none."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from cozeb.coordination.outcome import TIE
+from cozeb.coordination.records import TIE
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
 from cozeb.report.wording import number
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from cozeb.coordination.outcome import WHOLE_LIFE
-from cozeb.models.plant.parts.registry import PART_OF, PARTS
+from cozeb.coordination.records import WHOLE_LIFE
+from cozeb.parts.registry import PART_OF, PARTS
 
 PART_NAMES = {name: part.label for name, part in PARTS.items()}
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from cozeb.errors import InputError
-from cozeb.models.building.loads import SERIES, Loads
 from cozeb.models.energyplus.run import Simulation
+from cozeb.models.loads import SERIES, Loads
 from cozeb.year import HOURS
 
 FORMAT_VERSION = 1

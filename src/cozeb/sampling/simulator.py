@@ -6,9 +6,9 @@ from functools import cached_property, partial
 from typing import Any
 
 from cozeb.arrays import Design
-from cozeb.models.building.loads import Loads
-from cozeb.models.case import Case
+from cozeb.case import Case
 from cozeb.models.energyplus.run import Job, make_job
+from cozeb.models.loads import Loads
 from cozeb.progress import Progress, silent
 from cozeb.sampling.journal import Journal
 from cozeb.sampling.runner import Runner

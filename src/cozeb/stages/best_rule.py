@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cozeb.arrays import Bools, Columns
-from cozeb.models.building.loads import Loads
-from cozeb.models.economics.appraisal import Appraisal, appraise
-from cozeb.models.plant.operation import Site
+from cozeb.case.appraisal import Appraisal, appraise
+from cozeb.case.site import Site
+from cozeb.models.loads import Loads
 
 RULES = ("load_following", "cycle_charging")
 Figures = TypeVar("Figures")

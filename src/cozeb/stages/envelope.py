@@ -8,16 +8,16 @@ from typing import TypeAlias
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
-from cozeb.models.building.loads import Loads
-from cozeb.models.case.site_limits import site_results
-from cozeb.models.economics.appraisal import discomfort_cost
-from cozeb.models.economics.envelope_cost import envelope_costs
+from cozeb.case.appraisal import discomfort_cost
+from cozeb.case.envelope_cost import envelope_costs
+from cozeb.case.site import Site
+from cozeb.case.site_limits import site_results
 from cozeb.models.economics.ownership import annuity_factor, with_incentive
+from cozeb.models.loads import Loads
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.equipment import SCALE, Equipment
-from cozeb.models.plant.operation import Site
-from cozeb.models.plant.parts.carriers import COOLING, HEAT
-from cozeb.models.plant.parts.registry import firm_makers_of
+from cozeb.parts.carriers import COOLING, HEAT
+from cozeb.parts.registry import firm_makers_of
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Scored, excess
 from cozeb.stages.system import marginal_prices
 from cozeb.study.space import count_of, to_columns

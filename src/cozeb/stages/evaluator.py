@@ -7,12 +7,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from cozeb.arrays import Columns, Floats
-from cozeb.models.building.loads import Loads
-from cozeb.models.case.scenarios import Scenario, risk
-from cozeb.models.economics.appraisal import SEARCH_YEARS, Appraisal
+from cozeb.case.appraisal import SEARCH_YEARS, Appraisal
+from cozeb.case.scenarios import Scenario, risk
+from cozeb.case.site import Site
 from cozeb.models.economics.ownership import simple_payback
+from cozeb.models.loads import Loads
 from cozeb.models.plant.equipment import Catalogue
-from cozeb.models.plant.operation import Site
 from cozeb.stages.best_rule import appraise_by_rule
 from cozeb.study.methods import Limit
 from cozeb.study.schema import Study

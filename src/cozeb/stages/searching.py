@@ -10,7 +10,7 @@ import numpy as np
 from cozeb.arrays import Columns, Design, Floats, Value
 from cozeb.progress import Progress, silent
 from cozeb.stages.search import Box, Found, Objective, minimize, polish
-from cozeb.study.section import Stage
+from cozeb.study.search import Stage
 from cozeb.study.space import Space
 from cozeb.study.system import COUNTED, SYSTEM_VARIABLES
 

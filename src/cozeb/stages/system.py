@@ -6,10 +6,10 @@ import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
 from cozeb.models.plant.fleet import KERNEL_PARTS
-from cozeb.models.plant.parts.registry import PART_OF
+from cozeb.parts.registry import PART_OF
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, excess
 from cozeb.stages.searching import ObjectiveFunction, Ranking, centred, search
-from cozeb.study.section import Stage
+from cozeb.study.search import Stage
 from cozeb.study.space import Space, to_columns
 from cozeb.study.system import PV_AREAS
 

@@ -4,9 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cozeb.study.formats import by_format
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import File, Positive, Section
 from cozeb.study.hourly_file import HourlyFile
-from cozeb.study.section import File, Positive, Section
 from cozeb.study.templates import (
     FLOOR_AREA_M2,
     SHELL_PARTS,

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cozeb.study.formats import by_format
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import Amount, Fraction, Positive, Section
 from cozeb.study.hourly_file import ScaledFile
-from cozeb.study.section import Amount, Fraction, Positive, Section
 from cozeb.study.tariff import Tariff as Tariff
 
 Rate = Annotated[float, Field(ge=-0.2, le=0.5)]

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from cozeb.study.section import File, Positive, Section
+from cozeb.fields.section import File, Positive, Section
 
 DateOrder = Literal["day_first", "month_first"]
 

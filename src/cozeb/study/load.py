@@ -9,8 +9,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from cozeb.errors import InputError, suggest
+from cozeb.fields.formats import FORMAT_VERSION
 from cozeb.study.examples import example_names, example_path
-from cozeb.study.formats import FORMAT_VERSION
 from cozeb.study.messages import describe
 from cozeb.study.schema import Study
 from cozeb.study.yaml_text import TEXT_KEYS, parse_yaml

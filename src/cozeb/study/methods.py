@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from cozeb.errors import suggest
-from cozeb.study.formats import by_format
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import Fraction, Positive, Section
 from cozeb.study.results import RESULTS
-from cozeb.study.section import MAX_EVALUATIONS, MAX_POPULATION, Fraction, Positive, Section
+from cozeb.study.search import MAX_EVALUATIONS, MAX_POPULATION
 
 MAX_RUNS = 50_000
 MAX_SEED = 2**32 - 1

@@ -13,9 +13,10 @@ from pydantic import (
 )
 
 from cozeb.errors import suggest
+from cozeb.fields.formats import by_format, defaults_of_format
+from cozeb.fields.section import Positive, Section
 from cozeb.study.building import BuildingSection
 from cozeb.study.economics import Balance, Economics, Penalties
-from cozeb.study.formats import by_format, defaults_of_format
 from cozeb.study.methods import (
     MAX_SEED,
     Coordination,
@@ -27,7 +28,7 @@ from cozeb.study.methods import (
     check_result_name,
 )
 from cozeb.study.results import NEED_BASE_CASE, RESULTS
-from cozeb.study.section import Positive, Section, Stage
+from cozeb.study.search import Stage
 from cozeb.study.system import PV_AREAS, SYSTEM_VARIABLES, System, check_system_variables
 from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER, Uncertainty
 from cozeb.study.variables import (

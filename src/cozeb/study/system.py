@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from pydantic import Field, create_model, field_validator, model_validator
 
 from cozeb.errors import suggest
-from cozeb.models.plant.parts.pv import PV_AREAS as PV_AREAS
-from cozeb.models.plant.parts.registry import COUNTED as COUNTED
-from cozeb.models.plant.parts.registry import PARTS
-from cozeb.models.plant.parts.registry import SYSTEM_VARIABLES as SYSTEM_VARIABLES
-from cozeb.study.formats import DefaultByFormat, by_format
-from cozeb.study.section import MAX_EVALUATIONS, Amount, Efficiency, Fraction, Section, Stage
+from cozeb.fields.formats import DefaultByFormat, by_format
+from cozeb.fields.section import Amount, Efficiency, Fraction, Section
+from cozeb.parts.pv import PV_AREAS as PV_AREAS
+from cozeb.parts.registry import COUNTED as COUNTED
+from cozeb.parts.registry import PARTS
+from cozeb.parts.registry import SYSTEM_VARIABLES as SYSTEM_VARIABLES
+from cozeb.study.search import MAX_EVALUATIONS, Stage
 from cozeb.study.variables import Choice
 
 MAX_COUNT = 100

@@ -10,9 +10,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cozeb.errors import suggest
-from cozeb.study.formats import by_format
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import Amount, File, Fraction, Positive, Section
 from cozeb.study.hourly_file import ScaledFile
-from cozeb.study.section import Amount, File, Fraction, Positive, Section
 
 MAX_ENTRIES = 300
 YEAR_OF_UNDATED = 2001

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from cozeb.study.section import Amount, Positive, Section, Years
+from cozeb.fields.section import Amount, Positive, Section, Years
 
 FLOOR_AREA_M2 = (30, 200_000)
 SHELL_PARTS = {

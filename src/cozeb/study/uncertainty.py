@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cozeb.study.section import Amount, Positive, Section
+from cozeb.fields.section import Amount, Positive, Section
 
 WARMING = "warming_trend"
 WEATHER = "weather"

@@ -7,8 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from cozeb.arrays import Value
 from cozeb.errors import suggest
-from cozeb.study.named import BUILDING_VARIABLES, TEMPLATE_VARIABLES
-from cozeb.study.section import Amount, File, Fraction, Positive, Section, Years
+from cozeb.fields.named import BUILDING_VARIABLES, TEMPLATE_VARIABLES
+from cozeb.fields.section import Amount, File, Fraction, Positive, Section, Years
 from cozeb.study.yaml_text import LARGEST_WHOLE_NUMBER
 
 MAX_VARIABLES = 200

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
-from cozeb.models.building.loads import APPLIANCE_GAS, SERIES, Loads
+from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
 from cozeb.study.space import Space, count_of, to_columns
 from cozeb.surrogate.regression import Regression
 

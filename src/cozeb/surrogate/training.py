@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from cozeb.arrays import Design, Floats
-from cozeb.models.building.loads import APPLIANCE_GAS, SERIES, Loads
+from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
 from cozeb.progress import Progress, silent
 from cozeb.study.methods import SurrogateSettings
 from cozeb.study.space import Space, to_columns

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cozeb.arrays import Design, Floats
-from cozeb.models.building.loads import SERIES, Loads
+from cozeb.models.loads import SERIES, Loads
 from cozeb.study.space import to_columns
 from cozeb.surrogate.surrogate import Surrogate
 from cozeb.surrogate.training import Run

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from cozeb.errors import InputError
+from cozeb.fields.named import BUILDING_VARIABLES, TEMPLATE_VARIABLES
 from cozeb.models.building.parametric import Building
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.models.energyplus.source import read_model
-from cozeb.study.named import BUILDING_VARIABLES, TEMPLATE_VARIABLES
 from tests.models.building.samples import OFFICE, SHED, simulate
 
 DESIGN = {

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from cozeb.case import Case
 from cozeb.errors import InputError
 from cozeb.models.building.drawing import facade_pv_polygons, polygons
 from cozeb.models.building.parametric import Building, PvPlane
-from cozeb.models.case import Case
 from cozeb.models.energyplus.model import LoadModel
 from cozeb.study.load import load_study
 from tests.models.building.samples import COOLING, OFFICE, SHED, area_of, house, simulate

@@ -6,6 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cozeb.case import Case
+from cozeb.case.consistency import check_case
+from cozeb.case.envelope_cost import envelope_costs
+from cozeb.case.site_limits import site_results
 from cozeb.errors import InputError
 from cozeb.models.building.daylight import dimmed_zones
 from cozeb.models.building.drawing import design_polygons
@@ -15,10 +19,6 @@ from cozeb.models.building.survey import Survey
 from cozeb.models.building.templates.building import TemplateBuilding
 from cozeb.models.building.templates.climate import climate_zone
 from cozeb.models.building.templates.new_study import TEMPLATE_NAMES, template_study
-from cozeb.models.case import Case
-from cozeb.models.case.consistency import check_case
-from cozeb.models.case.site_limits import site_results
-from cozeb.models.economics.envelope_cost import envelope_costs
 from cozeb.models.energyplus.engine import bundled_weather, find_engine
 from cozeb.readers.weather import read_weather
 from cozeb.study.building import BuildingSection

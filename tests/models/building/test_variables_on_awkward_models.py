@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import cozeb
+from cozeb.case import Case
+from cozeb.case.envelope_cost import envelope_costs
 from cozeb.errors import InputError
 from cozeb.models.building.daylight import CONTROLS
 from cozeb.models.building.leakage import DESIGN_FLOW
 from cozeb.models.building.objects import OPENING, SURFACE
 from cozeb.models.building.parametric import Building
-from cozeb.models.case import Case
-from cozeb.models.economics.envelope_cost import envelope_costs
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.models.energyplus.model import LoadModel
 from cozeb.models.energyplus.source import read_model

@@ -3,11 +3,11 @@ import copy
 import numpy as np
 import pytest
 
-from cozeb.models.building.loads import SERIES
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.models.energyplus.eso import OutputError
 from cozeb.models.energyplus.outputs import read_loads, with_output_requests
 from cozeb.models.energyplus.run import run_job
+from cozeb.models.loads import SERIES
 from tests.models.energyplus import tiny_model as tiny
 from tests.models.energyplus.tiny_model import add
 

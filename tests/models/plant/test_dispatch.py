@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
 from cozeb.study.space import to_columns
 from tests.models.plant import oracle
 from tests.studies import made_up_loads, site_of, steady_loads

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from cozeb.models.building.loads import Loads
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
+from cozeb.models.loads import Loads
 from cozeb.models.plant.optimal.year import least_running_cost
 from cozeb.study.space import to_columns
 from tests.studies import made_up_loads, site_of

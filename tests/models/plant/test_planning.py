@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
+from cozeb.models.plant.operation import operate
 from cozeb.study.space import to_columns
 from cozeb.year import MONTH_STARTS
 from tests.models.plant.test_dispatch import NO_AUXILIARIES, flows
@@ -121,7 +122,7 @@ def test_the_totals_by_slot_and_of_carbon_are_those_of_the_hours(tmp_path):
     site = site_of({**changes, "balance.hourly_carbon": {"file": str(tmp_path / "carbon.csv")}})
     designs = to_columns([{"pv_area": 600, "battery_capacity": 100}])
     loads = steady_loads(electricity=daily(10, 50))
-    run = site.operate(designs, site.equip(designs, 1), loads, None)
+    run = operate(site, designs, site.equip(designs, 1), loads, None)
     bought, sold = run.hourly["grid_import"], run.hourly["grid_export"]
     usage = site.tariff.usage(bought, sold)
     assert sold.any()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cozeb.models.economics.appraisal import appraise
+from cozeb.case.appraisal import appraise
 from cozeb.models.plant import operation
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.programme import Programme

@@ -1,9 +1,6 @@
 import numpy as np
 import pytest
 
-from cozeb.models.plant.parts import heat_pump
-from cozeb.models.plant.parts.heat_pump import HeatPump
-from cozeb.models.plant.parts.wind import Wind
 from cozeb.models.plant.solar import (
     PvModel,
     TiltedPlane,
@@ -11,7 +8,10 @@ from cozeb.models.plant.solar import (
     plane_irradiance,
     pv_terms,
 )
-from cozeb.models.plant.wind import (
+from cozeb.parts import heat_pump
+from cozeb.parts.heat_pump import HeatPump
+from cozeb.parts.wind import (
+    Wind,
     rotor_power_coefficient,
     speed_ratio,
     terrain_of_model,

@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 
-from cozeb.report.csv_files import table_csv
+from cozeb.results.csv_files import table_csv
 from cozeb.study.space import Space, Variable
 from cozeb.surrogate.network import Ensemble, Structure
 from cozeb.surrogate.regression import Regression

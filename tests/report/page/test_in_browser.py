@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from cozeb.analysis.what_if import drawable_block
+from cozeb.case import Case
+from cozeb.case.appraisal import appraise
 from cozeb.models.building.drawing import design_polygons
-from cozeb.models.case import Case
-from cozeb.models.economics.appraisal import appraise
 from cozeb.report.page import stored
 from cozeb.study.load import load_study
 from cozeb.study.space import to_columns

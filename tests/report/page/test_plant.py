@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from cozeb.models.plant.parts.carriers import BALANCED
-from cozeb.models.plant.parts.registry import COLUMNS, demands_on
+from cozeb.parts.carriers import BALANCED
+from cozeb.parts.registry import COLUMNS, demands_on
 from cozeb.report.page import flow_diagram, settings
 from cozeb.report.page.sections import plant
 from cozeb.study.schema import Study

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cozeb.arrays import Columns, Floats
+from cozeb.fields.named import FACADES
 from cozeb.models.building import constructions, pv, windows
 from cozeb.models.building.pv import PvPlane
 from cozeb.models.building.survey import Face, Survey
-from cozeb.study.named import FACADES
 
 
 @dataclass(frozen=True)

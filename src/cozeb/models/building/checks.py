@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from cozeb.arrays import Design, Value
 from cozeb.errors import InputError
+from cozeb.fields.named import FACADES
 from cozeb.models.building import (
     constructions,
     daylight,
@@ -23,7 +24,6 @@ from cozeb.models.building.setpoints import COOLING, HEATING
 from cozeb.models.building.survey import Survey
 from cozeb.models.building.window_links import EXTERNAL_NODE
 from cozeb.models.energyplus.model import EpJson, LoadModel
-from cozeb.study.named import FACADES
 
 Ranges: TypeAlias = Mapping[str, Sequence[Value]]
 

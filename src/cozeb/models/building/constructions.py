@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from functools import cache, partial
 
 from cozeb.errors import InputError
+from cozeb.fields.named import INSULATION_CONDUCTIVITY_W_MK
 from cozeb.models.building.objects import Fields, add, find, mentions, number
 from cozeb.models.building.survey import Face, Survey
 from cozeb.models.energyplus.model import EpJson
-from cozeb.study.named import INSULATION_CONDUCTIVITY_W_MK
 
 LAYER_FIELDS = ("outside_layer", *(f"layer_{n}" for n in range(2, 11)))
 LEAST_RESISTANCE = 0.001

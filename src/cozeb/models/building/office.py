@@ -1,5 +1,6 @@
 """A heated and cooled office of a set length and width, whose every number is assumed."""
 
+from cozeb.fields.named import FACADES
 from cozeb.models.building import parts
 from cozeb.models.building.glazing import glaze_bare_windows
 from cozeb.models.building.objects import add, always
@@ -7,7 +8,6 @@ from cozeb.models.building.storeys import Block, add_storeys
 from cozeb.models.building.survey import Survey
 from cozeb.models.building.windows import set_ratios
 from cozeb.models.energyplus.model import EpJson, LoadModel
-from cozeb.study.named import FACADES
 from cozeb.study.templates import OfficeSettings
 
 HEATING_C, COOLING_C = 21.0, 25.0

@@ -10,6 +10,7 @@ import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
 from cozeb.errors import InputError, suggest
+from cozeb.fields.named import BUILDING_VARIABLES, FACADES, TEMPLATE_VARIABLES
 from cozeb.models.building import (
     as_built,
     checks,
@@ -32,7 +33,6 @@ from cozeb.models.building.pv import PvPlane
 from cozeb.models.building.survey import Survey
 from cozeb.models.energyplus.failure import step
 from cozeb.models.energyplus.model import EpJson, LoadModel
-from cozeb.study.named import BUILDING_VARIABLES, FACADES, TEMPLATE_VARIABLES
 
 __all__ = ["Building", "FieldTarget", "PvPlane"]
 

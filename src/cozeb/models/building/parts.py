@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from cozeb.fields.named import INSULATION_CONDUCTIVITY_W_MK
 from cozeb.models.building.constructions import layer_fields
 from cozeb.models.building.objects import PLACE, SURFACE, Fields, add, always, vertex_fields
 from cozeb.models.energyplus.model import EpJson
-from cozeb.study.named import INSULATION_CONDUCTIVITY_W_MK
 from cozeb.study.templates import OfficeSettings, ShedSettings
 
 Point = tuple[float, float, float]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from cozeb.errors import InputError
+from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.building.objects import Fields, always
 from cozeb.models.building.parts import CONDITIONING
 from cozeb.models.building.schedules import read_days, rewritten
 from cozeb.models.building.survey import Survey
 from cozeb.models.energyplus.model import EpJson
-from cozeb.study.named import BUILDING_VARIABLES
 
 COOLING, HEATING = "cooling_setpoint", "heating_setpoint"
 SIGN = {COOLING: 1, HEATING: -1}

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.fields.named import FACADES
 from cozeb.models.building.geometry import Plane, area_vector, centroid, turned
 from cozeb.models.building.objects import (
     OPENING,
@@ -20,7 +21,6 @@ from cozeb.models.building.objects import (
     vertices,
 )
 from cozeb.models.energyplus.model import EpJson
-from cozeb.study.named import FACADES
 
 BOUNDARY = "outside_boundary_condition"
 SHED_NAME = "cozeb shed"

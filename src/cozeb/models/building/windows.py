@@ -10,11 +10,11 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.errors import InputError
+from cozeb.fields.named import FACADES
 from cozeb.models.building import geometry
 from cozeb.models.building.objects import OPENING, Fields, add, number, vertex_fields
 from cozeb.models.building.survey import Face, Survey
 from cozeb.models.building.window_links import relink
-from cozeb.study.named import FACADES
 
 RATIO = "window_to_wall_ratio"
 EDGE_M = 0.01

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cozeb.models.building import comfort
+from cozeb.models import comfort
 from cozeb.models.energyplus.eso import OutputError, Reported, as_key, rows
 from cozeb.models.energyplus.model import EpJson, has_hvac
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.building.loads import APPLIANCE_GAS, SERIES, Loads
 from cozeb.models.energyplus import comfort_outputs, own_loads
 from cozeb.models.energyplus.eso import Reported, as_key, rows
 from cozeb.models.energyplus.model import IDEAL, EpJson, LoadModel
+from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
 
 READING_VERSION = 1
 """Part of every cache key. Raise it whenever the same run would be read to other numbers."""

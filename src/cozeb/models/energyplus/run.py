@@ -18,11 +18,11 @@ import numpy as np
 from cozeb.errors import CozebError, InputError
 from cozeb.files import write_failure
 from cozeb.leftovers import sweep, temporary_name
-from cozeb.models.building.loads import Loads
 from cozeb.models.energyplus.engine import Engine
 from cozeb.models.energyplus.eso import OutputError, read_eso
 from cozeb.models.energyplus.model import LoadModel, has_hvac
 from cozeb.models.energyplus.outputs import read_loads, with_output_requests
+from cozeb.models.loads import Loads
 
 if TYPE_CHECKING:
     from cozeb.readers.weather import Weather

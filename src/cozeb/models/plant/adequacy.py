@@ -1,17 +1,12 @@
 """How a plant's capacity stands to the peak loads."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.parts.carriers import COOLING, HEAT, Carrier
-from cozeb.models.plant.parts.registry import PARTS, firm_makers_of
+from cozeb.parts.carriers import Carrier
+from cozeb.parts.registry import PARTS
 from cozeb.year import HOURS
-
-if TYPE_CHECKING:
-    from cozeb.models.plant.operation import Operation
 
 SPELLS_H = np.array(
     [*range(1, 19), *(24 * days + hours for days in range(1, 5) for hours in (6, 9, 12, 15)), HOURS]
@@ -40,18 +35,3 @@ def peak_beyond_stores(
     by_energy = ((most_kwh - held_kwh) / SPELLS_H[:, None]).max(axis=0)
     by_power = peak_kw - sum(store.discharge_kw for store in stores)
     return np.asarray(np.maximum(np.maximum(by_energy, by_power), so_far[-1] / HOURS))
-
-
-def capacity_over_peak(plant: Equipment, operation: "Operation") -> dict[str, Floats]:
-    derated = {"heat_pump": operation.heat_pump_share_at_peak}
-    sizing = {}
-    for carrier, peak_kw, needed_kw in (
-        (COOLING, operation.peak_cooling_kw, operation.firm_cooling_kw),
-        (HEAT, operation.peak_heat_kw, operation.firm_heat_kw),
-    ):
-        makers = firm_makers_of(carrier)
-        capacity_kw = sum(plant.working_size(part) * derated.get(part, 1) for part in makers)
-        share = capacity_kw / np.maximum(needed_kw, 1e-9)
-        sizing[f"peak_{carrier.name}_kw"] = peak_kw
-        sizing[f"{carrier.name}_sizing"] = np.where(peak_kw > 0, share, 1)
-    return sizing

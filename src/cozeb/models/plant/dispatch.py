@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
-from cozeb.models.building.loads import SERIES
+from cozeb.models.loads import SERIES
 from cozeb.models.plant.price_signals import Outlook
 from cozeb.year import HOURS
 

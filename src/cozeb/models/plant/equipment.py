@@ -8,10 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 from cozeb.arrays import Bools, Columns, Floats
-from cozeb.models.plant.parts.carriers import Carrier
-from cozeb.models.plant.parts.declaration import PartSettings
-from cozeb.models.plant.parts.registry import COUNTED, PART_OF, PARTS, makers_of
-from cozeb.models.plant.parts.store import Store, StoreLimits
+from cozeb.parts.carriers import Carrier
+from cozeb.parts.declaration import PartSettings
+from cozeb.parts.installed import StoreLimits
+from cozeb.parts.registry import COUNTED, PART_OF, PARTS, makers_of
+from cozeb.parts.store import Store
 from cozeb.study.system import System
 
 Catalogue: TypeAlias = Mapping[str, Mapping[str, float]]

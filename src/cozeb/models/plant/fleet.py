@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,15 +12,11 @@ from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.price_signals import (
     DEAR,
     Outlook,
-    battery_signals,
     demand_charges,
     outlook_for,
 )
 from cozeb.models.plant.settings import kernel_settings
-from cozeb.year import HOURS
-
-if TYPE_CHECKING:
-    from cozeb.models.plant.operation import Site
+from cozeb.models.plant.site import PlantSite
 
 # fmt: off
 KERNEL_PARTS = frozenset({
@@ -32,22 +27,10 @@ KERNEL_PARTS = frozenset({
 # fmt: on
 THERMAL_STORES = ("cold_store", "heat_store")
 MOST_CARRY_OVER_PASSES = 6
-_OUTLOOKS: WeakKeyDictionary["Site", dict[object, Outlook]] = WeakKeyDictionary()
+_OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictionary()
 
 
-def kernel_hours(site: "Site") -> dict[str, Floats]:
-    """What the kernel needs of each hour, besides the parts' series and the prices."""
-    system, battery, tariff = site.study.system, site.study.system.battery, site.tariff
-    round_trip = battery.charge_efficiency * battery.discharge_efficiency
-    round_trip *= system.inverter_efficiency
-    prices = tariff.buy_price, tariff.sell_price
-    if not system.grid.connected:
-        prices = np.ones(HOURS), np.zeros(HOURS)
-    metered = {"slot": tariff.slot.astype(float), "carbon_kg_kwh": site.carbon_kg_kwh}
-    return {**battery_signals(*prices, round_trip), **metered}
-
-
-def _is_planned(site: "Site", plant: Equipment) -> bool:
+def _is_planned(site: PlantSite, plant: Equipment) -> bool:
     """Whether least cost follows a plan. It turns on the study, never on the designs' sizes.
 
     The battery's four reserves are much faster, and as good where the grid gives any amount at one
@@ -64,7 +47,7 @@ def _is_planned(site: "Site", plant: Equipment) -> bool:
     return bool(study.format_version > 1 and "battery" in plant.declared and is_worth_it)
 
 
-def _outlook(site: "Site", plant: Equipment, series: Mapping[str, Floats]) -> Outlook:
+def _outlook(site: PlantSite, plant: Equipment, series: Mapping[str, Floats]) -> Outlook:
     charges = demand_charges(site.tariff, series["electricity"][:, 0])
     known = _OUTLOOKS.setdefault(site, {})
     key = plant.declared, charges.rates.tobytes()
@@ -74,7 +57,7 @@ def _outlook(site: "Site", plant: Equipment, series: Mapping[str, Floats]) -> Ou
 
 
 def _stores_kept_full(
-    site: "Site", plant: Equipment, series: Mapping[str, Floats]
+    site: PlantSite, plant: Equipment, series: Mapping[str, Floats]
 ) -> dict[str, Floats | float]:
     """1 where the machines may not meet the peak alone. With no plan, the store waits for that."""
     if plant.declared.isdisjoint(THERMAL_STORES):
@@ -89,7 +72,7 @@ def _stores_kept_full(
 
 
 def run_fleet(
-    site: "Site",
+    site: PlantSite,
     plant: Equipment,
     series: Mapping[str, Floats],
     solar: Floats,

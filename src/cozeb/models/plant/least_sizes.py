@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cozeb.arrays import Floats
-from cozeb.models.plant.parts.registry import PART_OF
+from cozeb.parts.registry import PART_OF
 from cozeb.study.space import Space, Variable
 from cozeb.study.system import System
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.parts.chiller import CYCLES_BELOW
-from cozeb.models.plant.parts.tank import TANK_SURFACE_M2, WATER_KWH_M3_K
+from cozeb.parts.chiller import CYCLES_BELOW
+from cozeb.parts.tank import TANK_SURFACE_M2, WATER_KWH_M3_K
 from cozeb.study.schema import Study
 
 UNLIMITED_KW = 1e9

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.carriers import BALANCED, BOUGHT, Flow
-from cozeb.models.plant.parts.registry import PARTS
+from cozeb.parts import carriers
+from cozeb.parts.carriers import BALANCED, BOUGHT, Flow
+from cozeb.parts.registry import PARTS
 from cozeb.report.page import figures
 from cozeb.report.page.blocks import Chart
 from cozeb.report.page.figures import BLUE, GREY, ORANGE, RED

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from cozeb.models.plant.parts.registry import SYSTEM_VARIABLES
+from cozeb.fields.named import FACADES
+from cozeb.parts.registry import SYSTEM_VARIABLES
 from cozeb.report.page.blocks import Data
 from cozeb.report.wording import PART_NAMES, number, with_unit
-from cozeb.study.named import FACADES
 
 VARIABLES = {
     "window_to_wall_ratio": "Window-to-wall ratio",

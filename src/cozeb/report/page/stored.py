@@ -12,8 +12,8 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.errors import RUN_AGAIN, InputError
-from cozeb.report.csv_files import from_text
 from cozeb.report.page.blocks import Files
+from cozeb.results.csv_files import from_text
 from cozeb.year import HOURS
 
 

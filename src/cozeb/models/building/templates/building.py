@@ -10,6 +10,7 @@ import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
 from cozeb.errors import InputError
+from cozeb.fields.named import FACADES, TEMPLATE_VARIABLES
 from cozeb.models.building import pv, windows
 from cozeb.models.building.parametric import Building
 from cozeb.models.building.pv import PvPlane
@@ -20,7 +21,6 @@ from cozeb.models.building.templates.uses import USES, Use
 from cozeb.models.energyplus.model import LoadModel
 from cozeb.readers.weather import Weather
 from cozeb.study.building import BuildingSection
-from cozeb.study.named import FACADES, TEMPLATE_VARIABLES
 from cozeb.study.templates import SHELL_PARTS, TemplateSettings
 
 AZIMUTHS = dict(zip(FACADES, (0.0, 90.0, 180.0, 270.0), strict=True))

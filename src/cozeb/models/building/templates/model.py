@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.fields.named import BUILDING_VARIABLES, FACADES
 from cozeb.models.building import parts
 from cozeb.models.building.glazing import glaze_bare_windows
 from cozeb.models.building.objects import PLACE, Fields, add, always
@@ -16,7 +17,6 @@ from cozeb.models.building.templates.shape import Shape
 from cozeb.models.building.templates.uses import Use, hourly_values
 from cozeb.models.building.windows import set_ratios
 from cozeb.models.energyplus.model import EpJson, LoadModel
-from cozeb.study.named import BUILDING_VARIABLES, FACADES
 
 PERIMETER_DEPTH_M = 4.57
 """As in Appendix G of ASHRAE 90.1."""

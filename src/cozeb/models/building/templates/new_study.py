@@ -7,12 +7,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from cozeb.errors import InputError, suggest
+from cozeb.fields.named import TEMPLATE_VARIABLES
 from cozeb.models.building.templates.building import TemplateBuilding
 from cozeb.models.building.templates.shape import NARROWEST_M
 from cozeb.models.building.templates.uses import USES
 from cozeb.readers.weather import Weather
 from cozeb.study.building import BuildingSection
-from cozeb.study.named import TEMPLATE_VARIABLES
 from cozeb.study.templates import FLOOR_AREA_M2, ShellCarbon, ShellPrices
 
 TEMPLATE_NAMES = tuple(USES)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.linear import Linear, Model, linear
 from cozeb.models.economics.tariff import Tariff
 from cozeb.models.economics.tiers import Tiers
-from cozeb.models.plant.optimal.linear import Linear, Model, linear
 from cozeb.models.plant.optimal.span import Span
 from cozeb.year import MONTH_OF_HOUR
 

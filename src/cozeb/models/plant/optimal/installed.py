@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.plant.optimal.linear import Linear, Quantity
-from cozeb.models.plant.parts.store import StoreLimits
+from cozeb.linear import Linear, Quantity
+from cozeb.parts.installed import Installed, Machines, Stored, StoreLimits
 
 if TYPE_CHECKING:
     from cozeb.models.plant.optimal.programme import Programme
@@ -43,27 +43,7 @@ class Terms:
     """Share of its usable energy with which a store may begin, above what it ends with."""
 
 
-class Stored(NamedTuple):
-    charge: Linear
-    discharge: Linear
-    energy: Linear
-    """At the end of each step [kWh]."""
-
-
-@dataclass(frozen=True)
-class Machines:
-    """Identical units on a part-load curve, which the programme sees as a straight line."""
-
-    output: Linear
-    input: Linear
-    running: Linear
-    follow_curve: Callable[[], None]
-    """Hold the output as last solved, and give it the input that the curve does."""
-    whole_units: Linear | None
-    """The number running, where the programme has on/off states."""
-
-
-class Installed:
+class InProgramme(Installed):
     def __init__(self, programme: "Programme", name: str) -> None:
         self._programme, self._name = programme, name
         self._model, self._span, self._terms = programme.model, programme.span, programme.terms
@@ -71,22 +51,17 @@ class Installed:
         self.step_hours, self.is_relaxed = self._span.step_hours, self._terms.is_relaxed
         self.size_of, self.may_hold = programme.size_of, programme.may_hold
         self.size: Any = self.size_of(name)
-        """All units together: a number, or an expression where the programme chooses it."""
         self.power: Any = self.size_of(f"{name}_power") if name in programme.plant.power else None
-        """Likewise, of a store whose power is sized apart."""
         traits = programme.plant.product.get(name, {})
         self.product = {trait: float(values[0]) for trait, values in traits.items()}
-        """The properties of its catalogue product, if it has one."""
 
     def start_of(self, state: str, otherwise: Any) -> Any:
         return (self._terms.starts or {}).get(state, otherwise)
 
     def flow(self, at_most: Quantity = np.inf) -> Linear:
-        """A power [kW] for the programme to choose in each step."""
         return self._model.variables(len(self._span), high=at_most)
 
     def output(self, available: Floats | float = 1) -> Linear:
-        """A flow of up to `available` kW for each unit of the part's size."""
         return self.flow(self.size * available)
 
     def limit(self, smaller: Quantity, larger: Quantity) -> None:

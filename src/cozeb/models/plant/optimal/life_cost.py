@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.linear import Linear, linear
 from cozeb.models.economics.bills import ESCALATES_WITH, escalation
 from cozeb.models.economics.ownership import ownership, present_value_factors
 from cozeb.models.economics.tiers import Tier, Tiers
-from cozeb.models.plant.optimal.linear import Linear, linear
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.parts import carriers
+from cozeb.parts import carriers
 from cozeb.study.economics import Economics
 from cozeb.year import HOURS
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.linear import Linear, linear
 from cozeb.models.plant.optimal.life_cost import Blend
-from cozeb.models.plant.optimal.linear import Linear, linear
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.parts.carriers import BOUGHT, ELECTRICITY
-from cozeb.models.plant.parts.registry import GENERATION, demands_on
+from cozeb.parts.carriers import BOUGHT, ELECTRICITY
+from cozeb.parts.registry import GENERATION, demands_on
 from cozeb.study.economics import Balance
 
 

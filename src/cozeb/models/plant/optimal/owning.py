@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.economics.plant_costs import part_cost
+from cozeb.linear import Linear, Model, linear
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.optimal.linear import Linear, Model, linear
-from cozeb.models.plant.parts.declaration import Use
-from cozeb.models.plant.parts.registry import PARTS
+from cozeb.models.plant.plant_costs import part_cost
+from cozeb.parts.declaration import Use
+from cozeb.parts.registry import PARTS
 from cozeb.study.schema import Study
 
 BARELY = 1e-9

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.linear import Linear, Model, Quantity, linear
 from cozeb.models.economics.tariff import Tariff
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.electricity_bill import Exchange, demand_charges, energy_charges
-from cozeb.models.plant.optimal.installed import Installed, Machines, Stored, Terms
-from cozeb.models.plant.optimal.linear import Linear, Model, Quantity, linear
+from cozeb.models.plant.optimal.installed import InProgramme, Terms
 from cozeb.models.plant.optimal.span import Span
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.carriers import Carrier, Flow
-from cozeb.models.plant.parts.registry import COLUMNS, PARTS
+from cozeb.parts import carriers
+from cozeb.parts.carriers import Carrier, Flow
+from cozeb.parts.installed import Machines, Stored
+from cozeb.parts.registry import COLUMNS, PARTS
 from cozeb.study.schema import Study
 
 SPILL_PRICE, CYCLING_PRICE = 1e-6, 2e-5
@@ -62,7 +63,7 @@ class Programme:
         for name, part in PARTS.items():
             if part.operate and self.may_hold(name):
                 settings = getattr(study.system, name)
-                self._add(part.flows, part.operate(settings, Installed(self, name)))
+                self._add(part.flows, part.operate(settings, InProgramme(self, name)))
         self._add(carriers.SITE_FLOWS, self._site_flows())
         if self.terms.wastes_cooling:
             self._add([WASTED_COOLING], {WASTED_COOLING.name: self.model.variables(len(span))})

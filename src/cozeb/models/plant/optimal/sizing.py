@@ -13,21 +13,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from cozeb.arrays import Design, Floats, Value
-from cozeb.models.building.loads import Loads
+from cozeb.linear import Linear, NoSolutionError, linear
+from cozeb.models.loads import Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.operation import Site
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.life_cost import Blend, running_cost
-from cozeb.models.plant.optimal.linear import Linear, NoSolutionError, linear
 from cozeb.models.plant.optimal.net_zero import least_shortfall_kwh
 from cozeb.models.plant.optimal.owning import Owning, size_names
 from cozeb.models.plant.optimal.programme import Programme
 from cozeb.models.plant.optimal.span import Span
 from cozeb.models.plant.optimal.year import year_series
-from cozeb.models.plant.parts.carriers import COOLING
-from cozeb.models.plant.parts.pv import PV_AREAS
-from cozeb.models.plant.parts.registry import PARTS
+from cozeb.models.plant.site import PlantSite
+from cozeb.parts.carriers import COOLING
+from cozeb.parts.pv import PV_AREAS
+from cozeb.parts.registry import PARTS
 from cozeb.progress import Progress, silent
 from cozeb.study.space import Space, to_columns
 
@@ -75,7 +75,7 @@ def _least_sizes(space: Space) -> dict[str, float]:
 class SizingProgramme:
     """For one design's envelope, loads and catalogue products. Add limits to `owning.model`."""
 
-    def __init__(self, site: Site, space: Space, design: Design, loads: Loads) -> None:
+    def __init__(self, site: PlantSite, space: Space, design: Design, loads: Loads) -> None:
         self._site, self._space, self._design = site, space, design
         numeric = [variable for variable in space.free if not variable.is_named]
         self._highs = {**design, **{v.name: v.high for v in numeric}}

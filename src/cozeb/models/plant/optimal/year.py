@@ -1,32 +1,29 @@
 """Whole years by the programme: for plants that the kernel does not know, and to check it."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cozeb.arrays import Design, Floats
-from cozeb.models.building.loads import SERIES, Loads
+from cozeb.models.loads import SERIES, Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.dispatch import Dispatched
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.programme import Programme
 from cozeb.models.plant.optimal.span import Span, typical_days
-from cozeb.models.plant.parts import carriers
-from cozeb.models.plant.parts.registry import GENERATION, READINGS, demands_on
+from cozeb.models.plant.site import PlantSite
+from cozeb.parts import carriers
+from cozeb.parts.registry import GENERATION, READINGS, demands_on
 from cozeb.study.space import to_columns
 from cozeb.year import MONTH_STARTS
-
-if TYPE_CHECKING:
-    from cozeb.models.plant.operation import Site
 
 NEGLIGIBLE_KW = 1e-3
 """Less unmet load than this is rounding."""
 
 
 def year_series(
-    site: "Site", plant: Equipment, loads: Mapping[str, Floats], pv_kw: Floats
+    site: PlantSite, plant: Equipment, loads: Mapping[str, Floats], pv_kw: Floats
 ) -> dict[str, Floats]:
     """What a `Span` needs, for one design. `pv_kw` is after the inverter."""
     series = {f"{name}_load": np.ravel(loads[name]).astype(float) for name in SERIES}
@@ -37,14 +34,16 @@ def year_series(
     return {**site.hours, **series, "auxiliary_power": power_kw, "pv": pv_kw}
 
 
-def first_year(site: "Site", design: Design, loads: Loads) -> tuple[Equipment, dict[str, Floats]]:
+def first_year(
+    site: PlantSite, design: Design, loads: Loads
+) -> tuple[Equipment, dict[str, Floats]]:
     """A design's plant, and its hourly series while its PV is new."""
     columns = to_columns([design])
     plant = site.equip(columns, 1)
     return plant, year_series(site, plant, loads.hourly, site.pv_power(columns, plant)[:, 0])
 
 
-def least_running_cost(site: "Site", design: Design, loads: Loads) -> float:
+def least_running_cost(site: PlantSite, design: Design, loads: Loads) -> float:
     """A lower bound on the first year's bills and penalties for unmet load.
 
     Stores begin at their initial charge. Wear, upkeep, hot water's water and fixed charges are
@@ -57,7 +56,7 @@ def least_running_cost(site: "Site", design: Design, loads: Loads) -> float:
 
 
 def _monthly_totals(
-    site: "Site", programme: Programme, flows: Mapping[str, Floats]
+    site: PlantSite, programme: Programme, flows: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     """As the kernel keeps them, from a programme that has been solved."""
     steps = programme.span.steps
@@ -98,7 +97,7 @@ def _monthly_totals(
 
 
 def run_programmes(
-    site: "Site",
+    site: PlantSite,
     plant: Equipment,
     loads: Mapping[str, Floats],
     pv_kw: Floats,

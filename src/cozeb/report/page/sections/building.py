@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cozeb.report.file_names import GEOMETRY
 from cozeb.report.page import stored
 from cozeb.report.page.blocks import Block, Data, Drawing, Files
 from cozeb.report.page.figures import AREA, ORANGE, PINK, SKY
+from cozeb.results.file_names import GEOMETRY
 
 KINDS = {
     "wall": ("Wall", "#ece6da"),

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
-from cozeb.report.csv_files import from_text
 from cozeb.report.page import labels, stored, time_charts
 from cozeb.report.page.blocks import Block, Data, Files, Grid, Table, Text, Tiles
 from cozeb.report.page.figures import BLUE, ORANGE, PINK, RED
 from cozeb.report.page.time_charts import Series
 from cozeb.report.wording import number
+from cozeb.results.csv_files import from_text
 
 MOST_ROWS = 25
 MOST_COLUMNS = 5

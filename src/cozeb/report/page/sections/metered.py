@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cozeb.report.file_names import MODEL
+from cozeb.fields.named import AS_BUILT
 from cozeb.report.page.blocks import Block, Data, Files, Table, Text
 from cozeb.report.wording import number
-from cozeb.study.named import AS_BUILT
+from cozeb.results.file_names import MODEL
 
 ROWS = (
     ("Electricity", "electricity_kwh", ["demand_kwh"]),

@@ -4,11 +4,12 @@ import json
 from collections.abc import Iterator
 
 from cozeb.report import operation
-from cozeb.report.file_names import OPERATION
 from cozeb.report.page import figures, stored
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.figures import axis
 from cozeb.report.page.time_charts import DATE_FORMATS, HOUR_MS
+from cozeb.results.file_names import OPERATION
+from cozeb.results.operation import FORMAT_VERSION
 
 PANELS = {
     "net_load": "Load less PV and wind [kW]",
@@ -78,5 +79,5 @@ def blocks(data: Data, files: Files) -> list[Block]:
     with stored.reading(OPERATION):
         found = json.loads(files[OPERATION])
         is_of_this_design = found["system"] == data["designs"][data["recommended"]]["system"]
-        is_readable = found["format_version"] <= operation.FORMAT_VERSION
+        is_readable = found["format_version"] <= FORMAT_VERSION
         return list(_section(found)) if is_of_this_design and is_readable else []

@@ -5,15 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.plant.parts.carriers import COOLING, ELECTRICITY, HEAT, Carrier
-from cozeb.models.plant.parts.registry import (
-    COLUMNS,
-    FIRST_COLUMNS,
-    FLOWS,
-    READINGS,
-    csv_column,
-    demands_on,
-)
+from cozeb.parts.carriers import COOLING, ELECTRICITY, HEAT, Carrier
+from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, FLOWS, READINGS, csv_column, demands_on
 from cozeb.report.page import figures, flow_diagram, labels, stored, time_charts
 from cozeb.report.page.blocks import Block, Data, Files, Folded, Grid, Table, Text
 from cozeb.report.page.time_charts import Series

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design, Value
-from cozeb.report.file_names import SURROGATE, WHAT_IF
 from cozeb.report.page import labels, stored
 from cozeb.report.page.blocks import Block, Data, Files, Sliders, Text
 from cozeb.report.page.figures import packed
 from cozeb.report.page.sections.building import KINDS
 from cozeb.report.wording import number
+from cozeb.results.file_names import SURROGATE, WHAT_IF
 from cozeb.study.results import BUILDING_RESULTS
 from cozeb.study.space import Variable
 from cozeb.surrogate import storage

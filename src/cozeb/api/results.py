@@ -1,0 +1,197 @@
+"""The results of a command, in memory or read back from their folder."""
+
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cozeb.errors import RUN_AGAIN, InputError, suggest
+from cozeb.files import replace_results
+from cozeb.results.file_names import EVALUATION, REPORT, RESULTS
+from cozeb.results.stored import read_folder, results_folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Results:
+    """What `run`, `compare`, `evaluate`, `screen` and `pareto` return.
+
+    `design`, `feasible`, the costs and the carbon are those of the recommended design, verified in
+    EnergyPlus. They raise `InputError` after `evaluate` and `screen`, which recommend none.
+
+    Examples:
+        >>> results = cozeb.run("standalone")
+        >>> f"{results.design['pv_area']} m² of PV, {results.total_cost:,.0f} {results.currency}"
+        >>> results.tables["costs"]
+    """
+
+    def __init__(self, data: dict[str, Any], files: Mapping[str, bytes]) -> None:
+        self.data = data
+        """The content of results.json."""
+        self._files = dict(files)
+
+    def __repr__(self) -> str:
+        return f"<cozeb.Results of {self.data['command']} on {self.data['name']!r}>"
+
+    def _repr_html_(self) -> str:
+        from cozeb.report.page import render_summary
+
+        return render_summary(self.data)
+
+    @property
+    def _recommended(self) -> dict[str, Any]:
+        if not self.data.get("recommended"):
+            raise InputError(
+                f"Results of `{self.data['command']}` recommend no design. See their `tables`."
+            )
+        return dict(self.data["designs"][self.data["recommended"]])
+
+    @property
+    def design(self) -> dict[str, bool | int | float | str]:
+        """The value of each envelope and system variable, in that variable's unit."""
+        return {**self._recommended["envelope"], **self._recommended["system"]}
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the design meets every constraint."""
+        return bool(self._recommended["feasible"])
+
+    @property
+    def currency(self) -> str:
+        """The unit of every cost."""
+        return str(self.data["currency"])
+
+    @property
+    def objective(self) -> float:
+        """What was minimised: `total_cost` plus every penalty [currency]."""
+        return float(self._recommended["verified"]["objective"])
+
+    @property
+    def total_cost(self) -> float:
+        """The present cost of plant, envelope and energy over the whole life [currency]."""
+        return float(self._recommended["verified"]["total_cost"])
+
+    @property
+    def capital_cost(self) -> float:
+        """The first cost of plant and envelope [currency]."""
+        return float(self._recommended["verified"]["capital_cost"])
+
+    @property
+    def energy_cost(self) -> float:
+        """The energy bills less the income from exports [currency a year]."""
+        return float(self._recommended["verified"]["energy_cost"])
+
+    @property
+    def carbon_kg(self) -> float:
+        """Net operating carbon [kg CO₂ a year]."""
+        return float(self._recommended["verified"]["carbon_kg"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to weigh before trusting the result. Each was also raised as a `CozebWarning`."""
+        return list(self.data["warnings"])
+
+    @property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """Those of designs, costs, loops, comparison, screening, front and so on that there are."""
+        from cozeb.results.tables import tables
+
+        found = tables(self.data)
+        return found | (
+            {"evaluation": self._table(EVALUATION)} if "evaluation" in self.data else {}
+        )
+
+    def hourly(self, method: str | None = None) -> "pd.DataFrame":
+        """The first year's hourly flows of a design.
+
+        Args:
+            method: A row of `tables["designs"]`; by default the recommended design.
+
+        Returns:
+            8,760 rows in local standard time. Each heading ends in its unit, such as `_kw`.
+
+        Examples:
+            >>> results.hourly()["cooling_load_kw"].max()
+        """
+        designs, method = self.data["designs"], method or self.data["recommended"]
+        if method not in designs:
+            raise InputError(f"There is no design {method!r}. {suggest(str(method), designs)}")
+        return self._table(designs[method]["hourly_file"])
+
+    def _table(self, name: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        from cozeb.results.csv_files import from_text
+
+        if name not in self._files:
+            raise InputError(f"{name} is missing from the results folder. {RUN_AGAIN}")
+        table = pd.read_csv(io.BytesIO(self._files[name]), keep_default_na=False, na_values=[""])
+        for column in table.select_dtypes(exclude=["number", "bool"]):
+            table[column] = table[column].map(from_text)
+        return table.rename(columns=from_text)
+
+    def _page(self) -> bytes:
+        from cozeb.report.page import render_page
+
+        return render_page(self.data, self._files).encode()
+
+    def save(self, folder: str | Path) -> Path:
+        """Write every result file and the report, in place of earlier results there.
+
+        Args:
+            folder: Made if need be. Your own files in it are kept.
+
+        Returns:
+            The folder.
+
+        Raises:
+            InputError: Saving would replace a file of yours, or one that the study read.
+
+        Examples:
+            >>> results.save("results") / "report.html"
+        """
+        text = json.dumps(self.data, indent=1)
+        files = {**self._files, REPORT: self._page(), RESULTS: text.encode()}
+        replace_results(Path(folder), files, inputs=map(Path, self.data.get("inputs", ())))
+        return Path(folder)
+
+
+def load_results(folder: str | Path) -> Results:
+    """Read the results that a command wrote to a folder.
+
+    Args:
+        folder: The folder, or its results.json, of this or any earlier version of cozeb.
+
+    Returns:
+        The results, as the command returned them.
+
+    Examples:
+        >>> cozeb.load_results("results").total_cost
+    """
+    return Results(*read_folder(folder))
+
+
+def write_report(folder: str | Path) -> Path:
+    """Build report.html again from the results stored in a folder.
+
+    Args:
+        folder: The folder that a command wrote to, or its results.json.
+
+    Returns:
+        The report's path.
+
+    Examples:
+        >>> webbrowser.open(cozeb.write_report("results").resolve().as_uri())
+    """
+    folder = results_folder(folder)
+    results = load_results(folder)
+    try:
+        page = results._page()
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"{folder / RESULTS} is damaged or has been edited ({error!r}). {RUN_AGAIN}"
+        ) from None
+    replace_results(folder, {REPORT: page}, keep_others=True)
+    return folder / REPORT

@@ -1,0 +1,249 @@
+"""A study with its files read: the building, weather, catalogues and prices that it names."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from cozeb.arrays import Columns, Design, Ints, Value
+from cozeb.case.design_spaces import envelope_space, read_catalogues, system_space
+from cozeb.case.measured import read_measured
+from cozeb.case.scenarios import two_point_scenarios
+from cozeb.errors import InputError, suggest
+from cozeb.fields.named import BUILDING_VARIABLES
+from cozeb.fields.section import resolve_path
+from cozeb.models.building.opening import open_building
+from cozeb.models.building.parametric import Building, FieldTarget, PvPlane
+from cozeb.models.economics.grid import Grid
+from cozeb.models.energyplus.engine import Engine, bundled_weather, find_engine
+from cozeb.models.energyplus.model import LoadModel
+from cozeb.models.energyplus.sizing import design_day_warnings
+from cozeb.models.loads import Loads
+from cozeb.models.plant.auxiliaries import with_auxiliaries_in_use
+from cozeb.models.plant.least_sizes import with_least_sizes
+from cozeb.readers.weather import Weather, read_weather
+from cozeb.study.load import StudyFile
+from cozeb.study.space import Space, Variable
+from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER
+from cozeb.study.variables import GLAZING, GLAZING_PROPERTIES
+
+if TYPE_CHECKING:
+    from cozeb.models.energyplus.source import Hvac
+
+Edit: TypeAlias = Callable[[Any, Design], None]
+PLACEHOLDER_WEATHER = "tampa"
+UNLIMITED_M2 = 1e9
+
+
+class Case:
+    """Everything that is needed to simulate and cost a design."""
+
+    def __init__(
+        self,
+        file: StudyFile,
+        *,
+        energyplus: Path | None = None,
+        model: Any = None,
+        edit: Edit | None = None,
+    ) -> None:
+        self.file, self.study = file, file.study
+        self.notes: list[str] = []
+        """How the files were read, and what was changed in the model."""
+        self.warnings: list[str] = []
+        self._energyplus, self._edit = energyplus, edit
+        self._source = Path(model) if isinstance(model, str) else model
+        if model is None:
+            self._source = self.study.building.model
+        self._weathers: dict[str, Weather] = {}
+        self.weather_name = self.study.weather or PLACEHOLDER_WEATHER
+        self.weather = self._read_weather(self.weather_name)
+        if self.study.weather is None:
+            self.warnings.append(
+                "The study names no weather, so Tampa's stands in. Set `weather` to your site's "
+                "EPW file before you trust any result."
+            )
+        self.catalogues = read_catalogues(self.study.envelope.variables)
+        self.catalogues |= read_catalogues(self.study.system.variables)
+        self.envelope = envelope_space(self.study.envelope.variables, self.catalogues)
+        self._all_sizes = system_space(self.study.system.variables, self.catalogues)
+        self.system = with_least_sizes(self._all_sizes, self.study.system)
+        self._weekdays: Ints | int | None = None
+        """Of each day of the loads, or of the first; None where they have no dates."""
+        self.building = self._read_building()
+        has_own_fans = self.building is not None and self.building.base.own_hvac
+        self.study = with_auxiliaries_in_use(self.study, has_own_fans=has_own_fans)
+        self.measured = self._read_loads() if self.building is None else None
+        load_kw = None if self.measured is None else self.measured.hourly["electricity"]
+        self.grid = Grid(self.study, self.weather, self._weekdays, load_kw)
+        self.first_weekday = self.grid.first_weekday
+        self.notes += self.grid.notes
+        self.warnings += self.grid.warnings
+
+    @cached_property
+    def engine(self) -> Engine:
+        return find_engine(self._energyplus)
+
+    def _read_weather(self, name: str) -> Weather:
+        if name not in self._weathers:
+            path = resolve_path(name, self.file.path.parent)
+            if not path.is_file():
+                bundled = {} if path.suffix else bundled_weather(self.engine)
+                if name.lower() not in bundled:
+                    raise InputError(
+                        f"weather: there is no file at {path}. Correct the path, which is relative "
+                        "to the study file."
+                        + (f" Or name a bundled one. {suggest(name, bundled)}" if bundled else "")
+                    )
+                path = bundled[name.lower()]
+            weather = self._weathers[name] = read_weather(path)
+            self.notes += weather.notes
+            self.warnings += weather.warnings
+        return self._weathers[name]
+
+    def users_model(self, hvac: "Hvac", values: Design | None = None) -> LoadModel | None:
+        """The user's model with its own HVAC or with ideal loads; None for a template."""
+        if self._source is None:
+            return None
+        from cozeb.models.energyplus.source import read_model
+
+        values = values or self.envelope.middle()
+        return read_model(self._source, self.engine, hvac=hvac, edit=self._edit, values=values)
+
+    def _parametric(self, values: Design) -> Building:
+        settings = self.study.building
+        fields = {
+            name: FieldTarget(choice.object, str(choice.name), str(choice.field))
+            for name, choice in self.study.envelope.variables.items()
+            if choice.object
+        }
+        own = self.users_model("ideal" if settings.free_running else settings.hvac, values)
+        return open_building(settings, self.weather, fields, own)
+
+    def _read_building(self) -> Building | None:
+        settings = self.study.building
+        custom = [name for name, choice in self.study.envelope.variables.items() if choice.custom]
+        if sum(map(bool, (settings.template, settings.loads, self._source is not None))) != 1:
+            raise InputError("building: give exactly one of template, model and loads.")
+        if self._edit and self._source is None:
+            raise InputError("An edit function needs a model of your own. Set building.model.")
+        if custom and not self._edit:
+            raise InputError(
+                f"envelope.variables.{custom[0]}: a custom variable needs an edit function. "
+                "Run the study from Python with edit=..., or name an object, name and field."
+            )
+        if settings.loads:
+            return None
+        building = self._parametric(self.envelope.middle())
+        self._weekdays = building.base.first_weekday
+        self.notes += building.base.changes
+        self.warnings += building.base.warnings
+        self.warnings += design_day_warnings(building.base, self.weather)
+        return building
+
+    def _read_loads(self) -> Loads:
+        read = read_measured(self.study, self.weather.time_zone if self.study.weather else None)
+        self._weekdays = read.weekdays
+        self.notes += read.notes
+        self.warnings += read.warnings
+        return read.loads
+
+    @cached_property
+    def nominal_inputs(self) -> dict[str, Value]:
+        """The uncertain inputs of the building, at the values they have without uncertainty."""
+        nominal: dict[str, Value] = dict.fromkeys(BUILDING_INPUTS, 1.0)
+        nominal |= {WARMING: 0.0, WEATHER: self.weather_name}
+        uncertain = self.study.uncertainty.inputs if self.study.uncertainty else {}
+        return {name: nominal[name] for name in uncertain if name in nominal}
+
+    @cached_property
+    def inputs(self) -> Space:
+        """All that a simulation depends on: the envelope, the roof's PV and uncertain inputs."""
+        uncertain = []
+        for name, nominal in self.nominal_inputs.items():
+            assert self.study.uncertainty
+            given = self.study.uncertainty.inputs[name]
+            if given.files:
+                files = tuple(dict.fromkeys([str(nominal), *given.files]))
+                uncertain.append(Variable(name, options=files))
+            else:
+                ends = [*given.support, float(nominal)]
+                if self.study.uncertainty.method == "two_point":
+                    points = two_point_scenarios(self.study.uncertainty)
+                    ends += [float(scenario.values[name]) for scenario in points]
+                uncertain.append(Variable(name, low=min(ends), high=max(ends)))
+        shades_roof = self.building is not None and self.study.system.pv.tilt is None
+        # A surrogate learns the whole range, and knows nothing of least sizes.
+        shading = self._all_sizes.only(["pv_area"] if shades_roof else [])
+        return self.envelope + shading + Space(uncertain)
+
+    def weather_in(self, design: Design) -> Weather:
+        """The year that stands for the building's life: warmed as at its middle."""
+        weather = self._read_weather(str(design.get(WEATHER, self.weather_name)))
+        kelvin = float(design.get(WARMING, 0)) * (self.study.economics.years + 1) / 2
+        return weather.warmed(kelvin) if kelvin else weather
+
+    def settings_of(self, design: Design) -> dict[str, Value]:
+        """A design as the building understands it."""
+        choices = self.study.envelope.variables
+        custom = {name for name, choice in choices.items() if choice.custom}
+        fields = {name for name, choice in choices.items() if choice.object}
+        known = (BUILDING_VARIABLES.keys() - custom) | fields
+        settings = {name: value for name, value in design.items() if name in known}
+        if GLAZING in design:
+            product = self.catalogues[GLAZING][str(design[GLAZING])]
+            settings |= {
+                name: product[trait]
+                for trait, name in GLAZING_PROPERTIES.items()
+                if trait in product
+            }
+        if "pv_area" in design and self.study.system.pv.tilt is None:
+            settings["pv_area"] = design["pv_area"]
+        return settings
+
+    def model(self, design: Design) -> LoadModel:
+        assert self.building
+        building = self.building
+        if self._edit:
+            values = {name: design[name] for name in self.envelope.variables if name in design}
+            building = self._parametric({**self.envelope.middle(), **values})
+        return building.model(self.settings_of(design))
+
+    def pv_planes(self, designs: Columns) -> Mapping[str, list[PvPlane]]:
+        """Where each PV array can lie."""
+        pv = self.study.system.pv
+        azimuth = self.equator_azimuth if pv.azimuth is None else pv.azimuth
+        if self.building is None:
+            tilt = abs(self.weather.latitude) if pv.tilt is None else pv.tilt
+            return {"pv_area": [PvPlane(tilt, azimuth, UNLIMITED_M2)]}
+        planes = dict(self.building.pv_planes(designs))
+        if pv.tilt is not None and planes.get("pv_area"):
+            roof_m2 = sum(plane.usable_m2 for plane in planes["pv_area"])
+            turned = (azimuth + np.asarray(designs.get("orientation", 0), dtype=float)) % 360
+            racks = replace(planes["pv_area"][0], tilt=pv.tilt, azimuth=turned, usable_m2=roof_m2)
+            planes["pv_area"] = [racks]
+        return planes
+
+    def study_as_data(self, *, with_defaults: bool) -> dict[str, Any]:
+        """The study as plain values, with full paths, so that it can be run from any folder."""
+        data = self.study.model_dump(
+            mode="json", exclude_unset=not with_defaults, exclude_none=True
+        )
+
+        def in_full(name: str) -> str:
+            path = resolve_path(name, self.file.path.parent)
+            return str(path) if path.is_file() else name
+
+        if self.study.weather:
+            data["weather"] = in_full(self.study.weather)
+        if uncertain := data.get("uncertainty", {}).get("inputs", {}).get(WEATHER):
+            uncertain["files"] = [in_full(name) for name in uncertain["files"]]
+        if isinstance(self._source, Path):
+            data.setdefault("building", {})["model"] = str(self._source.resolve())
+        return data
+
+    @property
+    def equator_azimuth(self) -> float:
+        return 180.0 if self.weather.latitude >= 0 else 0.0

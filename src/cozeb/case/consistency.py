@@ -1,0 +1,135 @@
+"""Checks of a study against its building, made before anything is simulated."""
+
+from typing import cast
+
+import numpy as np
+from pydantic import ValidationError
+
+from cozeb.arrays import Value
+from cozeb.case import Case
+from cozeb.case.base_design import check_base_case
+from cozeb.case.price_checks import check_prices
+from cozeb.case.scenarios import two_point_scenarios
+from cozeb.case.slips import check_shares
+from cozeb.errors import InputError
+from cozeb.models.building.pv import roomiest_designs
+from cozeb.readers.catalogue import Kind, read_catalogue
+from cozeb.study.results import COMFORT_RESULTS
+from cozeb.study.system import PV_AREAS
+from cozeb.study.uncertainty import BUILDING_INPUTS, WEATHER
+
+SAME_SITE_DEG = 2
+
+
+def check_variables_reach_the_model(case: Case) -> list[str]:
+    if case.building is None:
+        return []
+    ranges: dict[str, list[Value]] = {}
+    for name, variable in case.inputs.variables.items():
+        for value in variable.extremes:
+            for setting, result in case.settings_of({name: value}).items():
+                ranges.setdefault(setting, []).append(result)
+    return case.building.check(ranges)
+
+
+def check_pv_fits(case: Case) -> list[str]:
+    ranges = {name: variable.extremes for name, variable in case.envelope.variables.items()}
+    planes = case.pv_planes(roomiest_designs(ranges))
+    for name, variable in case.system.only(PV_AREAS).variables.items():
+        room_m2 = sum(float(np.max(plane.usable_m2)) for plane in planes.get(name, ()))
+        if variable.high > room_m2 + 1e-6:
+            mend = f"Lower it to {int(room_m2)}" if room_m2 >= 1 else "Remove it"
+            raise InputError(
+                f"system.variables.{name}: reaches {variable.high:g} m², and the building has room "
+                f"for {room_m2:.1f} m². {mend}."
+            )
+    return []
+
+
+def check_comfort_is_simulated(case: Case) -> list[str]:
+    study = case.study
+    wanted = [n for n in (*study.constraints, *study.pareto.objectives) if n in COMFORT_RESULTS]
+    if study.coordination.envelope_objective == "comfort":
+        wanted.append("envelope_objective: comfort")
+    if wanted and not (case.building and case.building.base.objects.get("People")):
+        raise InputError(f"{wanted[0]} needs a model with People objects. Add them, or remove it.")
+    return []
+
+
+def check_two_point_values(case: Case) -> list[str]:
+    """With many inputs the two points lie beyond a distribution's ends, perhaps impossibly far."""
+    uncertainty = case.study.uncertainty
+    if uncertainty is None or uncertainty.method != "two_point":
+        return []
+    for scenario in two_point_scenarios(uncertainty):
+        for name, value in scenario.values.items():
+            low, high = BUILDING_INPUTS.get(name, (-np.inf, np.inf))
+            try:
+                case.study.with_values({name: float(value)} if "." in name else {})
+            except ValidationError:
+                high = -np.inf
+            if not low <= float(value) <= high:
+                raise InputError(
+                    f"uncertainty.inputs.{name}: the two-point estimate needs it at {value:.4g}, "
+                    "which it cannot take. Narrow it, or use method: hypercube."
+                )
+    return []
+
+
+def check_weather_files_share_a_site(case: Case) -> list[str]:
+    files = case.inputs.variables[WEATHER].options if WEATHER in case.inputs.variables else ()
+    return [
+        f"The uncertain weather {name} is of another site than the study's weather."
+        for name in files
+        if abs(case.weather_in({WEATHER: name}).latitude - case.weather.latitude) > SAME_SITE_DEG
+    ]
+
+
+def check_prices_take_effect(case: Case) -> list[str]:
+    study, warnings = case.study, []
+    for part in ("chiller", "boiler", "pv", "collector"):
+        settings = getattr(study.system, part).model_fields_set
+        unused = settings & {
+            "price",
+            "efficiency",
+            "cop_curve",
+            "optical_efficiency",
+            "price_per_kw",
+            "cop",
+        }
+        if unused and f"{part}_product" in study.system.variables:
+            warnings.append(f"system.{part}.{min(unused)} is not used: the catalogue gives it.")
+    return warnings
+
+
+def check_nothing_is_misread(case: Case) -> list[str]:
+    """What the readers of the study and its catalogues doubted."""
+    study, warnings = case.study, list(case.file.warnings)
+    base_plant = study.base_case.system if study.base_case else {}
+    for choices in (study.envelope.variables, study.system.variables, base_plant):
+        for name, choice in choices.items():
+            if choice.catalogue:
+                read_catalogue(
+                    choice.catalogue, cast(Kind, name.removesuffix("_product")), warnings
+                )
+    return warnings
+
+
+CHECKS = (
+    check_nothing_is_misread,
+    check_shares,
+    check_pv_fits,
+    check_two_point_values,
+    check_variables_reach_the_model,
+    check_base_case,
+    check_comfort_is_simulated,
+    check_weather_files_share_a_site,
+    check_prices_take_effect,
+    check_prices,
+)
+
+
+def check_case(case: Case) -> None:
+    """Raise on what cannot work, and add what is doubtful to the case's warnings."""
+    for check in CHECKS:
+        case.warnings += check(case)

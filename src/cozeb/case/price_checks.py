@@ -1,0 +1,144 @@
+"""Likely slips in a study's prices, found before anything is simulated."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cozeb.case import Case
+from cozeb.errors import InputError, suggest
+from cozeb.models.economics.rates import charge_in_force, energy_charges
+from cozeb.parts.declaration import PartSettings
+from cozeb.parts.registry import PART_OF
+from cozeb.study.schema import Study
+from cozeb.study.templates import SHELL_PARTS
+
+LIKE_THE_DOLLAR = {"USD", "US$", "$", "EUR", "€", "GBP", "£", "CHF", "CAD", "AUD", "NZD", "SGD"}
+"""Currencies in which no utility asks a whole unit for a kWh."""
+DOLLARS = {"USD", "US$", "$"}
+MOST_PER_KWH = 1.5
+"""Of a mean price, in such a currency. A few critical hours may cost more."""
+MOST_PER_LITRE = 10
+MOST_FEED_IN_OVER_PRICE = 3
+MOST_PEAK_OVER_BASE = 30
+FUEL_PRICES = {"cogen": "fuel_price", "boiler": "gas_price", "district_heat": "district_heat_price"}
+
+
+def _cents(case: Case) -> Iterator[str]:
+    economics, given = case.study.economics, case.study.economics.tariff
+    prices = case.grid.tariff(case.study).buy_price
+    source = "hourly" if given.hourly else "urdb" if given.urdb else None
+    per_kwh = {f"tariff.{source}": prices.mean()} if source else {"tariff.price": given.price}
+    per_kwh |= {name: getattr(economics, name) for name in ("gas_price", "district_heat_price")}
+    for number, period in enumerate(given.periods):
+        per_kwh[f"tariff.periods.{number}.price"] = period.price
+    for number, tier in enumerate([*given.tiers, *(t for p in given.periods for t in p.tiers)]):
+        per_kwh[f"tariff: tier {number + 1}"] = tier.price
+    currency = economics.currency
+    if currency.upper() in LIKE_THE_DOLLAR:
+        most = MOST_PER_KWH
+    else:
+        most = MOST_PEAK_OVER_BASE * (float(np.median(prices)) or np.inf)
+    for key, price in per_kwh.items():
+        if price > most:
+            yield (
+                f"economics.{key} is {price:,.4g} {currency} a kWh. If that is in cents, or per "
+                "MWh, therm or m³, convert it: 15 cents is 0.15."
+            )
+    if currency.upper() in LIKE_THE_DOLLAR and economics.fuel_price > MOST_PER_LITRE:
+        yield (
+            f"economics.fuel_price is {economics.fuel_price:g} {currency} a litre. If that is in "
+            "cents, convert it."
+        )
+
+
+def _feed_in(case: Case) -> Iterator[str]:
+    tariff = case.grid.tariff(case.study)
+    sold, bought = tariff.feed_in_price.mean(), tariff.buy_price.mean()
+    if case.study.system.grid.connected and sold > MOST_FEED_IN_OVER_PRICE * bought > 0:
+        key = "feed_in_hourly" if case.study.economics.tariff.feed_in_hourly else "feed_in_price"
+        yield (
+            f"economics.tariff.{key}: a kWh sells for {sold:,.4g}, which is {sold / bought:,.0f} "
+            "times what it costs. If that is in cents, convert it: 6.5 cents is 0.065."
+        )
+
+
+def _keys_without_effect(case: Case) -> Iterator[str]:
+    given = case.study.economics.tariff
+    in_force = charge_in_force(energy_charges(given))
+    for number in range(len(given.periods)):
+        if not (in_force == number + 1).any():
+            yield (
+                f"economics.tariff.periods.{number} holds in no hour, since a later period "
+                "overrides an earlier. Put the narrower period last."
+            )
+    uncertain = case.study.uncertainty.inputs if case.study.uncertainty else {}
+    has_price = "price" in given.model_fields_set or "economics.tariff.price" in uncertain
+    for source in ("hourly", "urdb"):
+        if has_price and getattr(given, source):
+            yield f"economics.tariff.price is not used: `{source}` gives the prices."
+            break
+    added = ("demand_charge", "demand", "fixed_charge", "daily_charge")
+    if given.urdb and (own := [key for key in added if getattr(given, key)]):
+        yield f"economics.tariff: {', '.join(own)} adds to the charges of the URDB record."
+
+
+def _variables(study: Study) -> list[str]:
+    return [*study.system.variables, *(study.base_case.system if study.base_case else ())]
+
+
+def _parts(study: Study) -> dict[str, PartSettings]:
+    """The settings of each part that the design or the base case may hold."""
+    names = (PART_OF[variable].name for variable in _variables(study))
+    return {name: getattr(study.system, name) for name in names}
+
+
+def _default_prices_in_use(case: Case) -> Iterator[str]:
+    study, parts = case.study, _parts(case.study)
+    economics, given = study.economics, study.economics.tariff
+    yield from study.building.default_prices()
+    for part, settings in parts.items():
+        is_listed = f"{part}_product" in _variables(study)
+        keys = (key for key in settings.default_prices() if not (is_listed and "price" in key))
+        yield from (f"system.{part}.{key}" for key in keys)
+    fuels = [key for part, key in FUEL_PRICES.items() if part in parts]
+    yield from (f"economics.{key}" for key in fuels if key not in economics.model_fields_set)
+    if study.system.grid.connected:
+        is_in_force = (charge_in_force(energy_charges(given)) == 0).any()
+        if is_in_force and not (given.hourly or given.urdb or "price" in given.model_fields_set):
+            yield "economics.tariff.price"
+        in_file = given.feed_in_hourly or case.grid.rates(study).feed_in is not None
+        if parts.keys() & {"pv", "wind"} and not (
+            in_file or "feed_in_price" in given.model_fields_set
+        ):
+            yield "economics.tariff.feed_in_price"
+    for name, penalty in study.penalties:
+        # Discomfort is weighed in kWh, and so follows the tariff.
+        if penalty and name != "discomfort" and name not in study.penalties.model_fields_set:
+            yield f"penalties.{name}"
+
+
+def _other_currency(case: Case) -> Iterator[str]:
+    currency = case.study.economics.currency
+    if currency.upper() not in DOLLARS and (keys := list(_default_prices_in_use(case))):
+        yield (
+            f"The currency is {currency}, but these keep their default prices in USD, which are "
+            f"read as {currency}: {', '.join(keys)}. Set each."
+        )
+
+
+def _check_incentives(study: Study) -> None:
+    priced = [name for name, one in study.envelope.variables.items() if one.cost or one.catalogue]
+    priced += [*_parts(study), *(SHELL_PARTS if study.building.prices else ())]
+    for name in study.economics.incentives:
+        if name not in priced:
+            raise InputError(
+                f"economics.incentives: {name!r} is no part of this plant, and no envelope "
+                f"variable with a cost. {suggest(name, priced)}"
+            )
+
+
+def check_prices(case: Case) -> list[str]:
+    """Warnings of prices that are likely slips. An incentive for nothing is refused."""
+    _check_incentives(case.study)
+    checks = (_cents, _feed_in, _keys_without_effect, _other_currency)
+    return [warning for check in checks for warning in check(case)]

@@ -1,0 +1,73 @@
+"""What a run would find wanting, foreseen from the loads of one design."""
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.case import Case
+from cozeb.models.loads import Loads
+from cozeb.parts.carriers import COOLING, ELECTRICITY, HEAT, Carrier
+from cozeb.parts.declaration import Part
+from cozeb.parts.registry import PARTS, firm_makers_of, makers_of
+from cozeb.study.results import COMFORT_RESULTS
+
+MUCH_UNMET = 0.02
+"""Of all the loads together."""
+TRIFLING_SHARE = 0.002
+
+
+def _largest(case: Case, part: Part) -> float:
+    """The greatest size that the study allows a part, in the part's unit."""
+    variables = case.system.variables
+    if not all(name in variables and variables[name].high for name in part.needs):
+        return 0
+    size = sum(variables[name].high for name in part.sized_by if name in variables)
+    if (name := f"{part.name}_product") in variables and part.unit == "kW":
+        products = (case.catalogues[name][str(one)] for one in variables[name].options)
+        size = max(product["capacity_kw"] for product in products)
+    count = variables.get(f"{part.name}_count")
+    return size * (count.high if count else 1)
+
+
+def _shortfall(case: Case, carrier: Carrier, load_kw: Floats, all_kwh: float) -> list[str]:
+    allowed = [part for part in PARTS.values() if _largest(case, part)]
+    suppliers = [p for p in allowed if any(f.carrier == carrier and f.is_supply for f in p.flows)]
+    makers = [part for part in suppliers if part in makers_of(carrier)]
+    firm, noun = firm_makers_of(carrier), carrier.label.lower()
+    if not makers:
+        offered = " or ".join(name for part in firm for name in PARTS[part].sized_by)
+        return [
+            f"The building needs {load_kw.sum():,.0f} kWh of {noun} a year, and no plant makes it, "
+            f"so it will go unmet. Add {offered} under system.variables."
+        ]
+    if any(part.name not in firm for part in makers):
+        return []
+    capacity_kw = sum(_largest(case, part) for part in makers)
+    # A store can spread a day's load over the day.
+    needed_kw = load_kw.reshape(-1, 24).mean(axis=1).repeat(24) if suppliers != makers else load_kw
+    if (share := np.maximum(needed_kw - capacity_kw, 0).sum() / all_kwh) <= MUCH_UNMET:
+        return []
+    return [
+        f"The load of {noun} reaches {load_kw.max():,.0f} kW, and the largest plant allowed gives "
+        f"{capacity_kw:,.0f} kW: about {share:.0%} of all load would go unmet. Widen its ranges "
+        "under system.variables."
+    ]
+
+
+def foreseen_shortfalls(case: Case, loads: Loads) -> list[str]:
+    """Loads that no allowed plant can serve, and limits that the model cannot be held to."""
+    hourly = loads.hourly
+    demands = {COOLING: hourly["cooling"], HEAT: hourly["heating"] + hourly["hot_water"]}
+    if not case.study.system.grid.connected:
+        demands[ELECTRICITY] = hourly["electricity"]
+    all_kwh = max(sum(float(kw.sum(dtype=float)) for kw in hourly.values()), 1e-9)
+    warnings = [
+        warning
+        for carrier, load_kw in demands.items()
+        if load_kw.sum() > TRIFLING_SHARE * all_kwh
+        for warning in _shortfall(case, carrier, load_kw, all_kwh)
+    ]
+    return warnings + [
+        f"The limit on {name} will not be applied: this model does not give that result."
+        for name in case.study.constraints
+        if name in COMFORT_RESULTS and name not in loads.comfort
+    ]

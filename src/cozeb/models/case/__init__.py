@@ -1,5 +1,0 @@
-"""The opening of a study: its files read, its variables laid out, and the two checked."""
-
-from cozeb.models.case.case import Case, Edit
-
-__all__ = ["Case", "Edit"]

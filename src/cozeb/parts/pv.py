@@ -1,0 +1,128 @@
+"""PV on the roof and the façades. Its yield depends on the building, so `Site` works it out."""
+
+from collections.abc import Mapping
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from cozeb.arrays import Floats
+from cozeb.fields.formats import by_format
+from cozeb.fields.named import FACADES
+from cozeb.fields.section import Amount, Efficiency, Fraction, Years
+from cozeb.parts.carriers import ELECTRICITY, supplies
+from cozeb.parts.declaration import Flows, Part, PartSettings, SystemVariable, embodied, least
+from cozeb.parts.installed import Installed
+from cozeb.parts.prices import Price, cost_of, listed_sizes
+
+ARRAYS = {
+    "pv_area": "PV on the roof",
+    **{f"pv_area_{side}": f"PV on the {side} façade" for side in FACADES},
+}
+PV_AREAS = tuple(ARRAYS)
+
+
+class Pv(PartSettings):
+    price: Amount = by_format(229.72, 0, description="Per m², in place of `price_per_kw` (paper)")
+    price_per_kw: Price | None = by_format(
+        None,
+        {11: 2783, 100: 2232, 2000: 1920},
+        description="Installed, per kW of modules: a number, or by size in kW (REopt 2026)",
+    )
+    upkeep_per_kw: Price = by_format(
+        0,
+        {11: 32, 100: 26, 2000: 20},
+        description="A year, likewise. `maintenance` replaces the default (REopt 2026; paper)",
+    )
+    least_size: Amount = least(5, "m² of each array")
+    embodied_carbon: Amount = embodied(150, "m²")
+    life_years: Years = by_format(20, 25, description="Service life (assumed; paper)")
+    efficiency: Efficiency = by_format(0.12, 0.19, description="New, at 25 °C (PVWatts 8; paper)")
+    temperature_coefficient: float = Field(-0.0037, ge=-0.01, le=0, description="1/K (paper)")
+    degradation: float = by_format(
+        0.008, 0.005, ge=0, le=0.1, description="Output lost each year (REopt 2026; paper)"
+    )
+    model: Literal["paper", "pvwatts"] = by_format(
+        "paper",
+        "pvwatts",
+        description="`pvwatts` adds the glass's reflection, and cools the cells by the wind",
+    )
+    losses: Fraction = by_format(
+        0,
+        0.14,
+        description="Share of DC output lost to dirt, shade, mismatch, wiring and outages "
+        "(PVWatts 8; paper)",
+    )
+    dc_ac_ratio: float | None = by_format(
+        None,
+        1.2,
+        ge=0.5,
+        le=3,
+        description="The modules' rating over that of the inverter, which clips (PVWatts 8)",
+    )
+    tilt: float | None = Field(
+        None, ge=0, le=90, description="° of racks. By default the roof's; with no model, latitude"
+    )
+    azimuth: float | None = Field(
+        None, ge=0, le=360, description="° of racks from north; by default facing the equator"
+    )
+
+    @model_validator(mode="after")
+    def _racks_have_a_tilt(self) -> Self:
+        if self.azimuth is not None and self.tilt is None:
+            raise ValueError("azimuth describes racks, which need a tilt too")
+        return self
+
+    @model_validator(mode="after")
+    def _is_priced_once(self) -> Self:
+        given = self.model_fields_set
+        if "price" in given:
+            self.imply("price_per_kw", None)
+        if self.price_per_kw is not None:
+            self.imply("price", 0.0)
+        if "maintenance" in given:
+            self.imply("upkeep_per_kw", 0.0)
+        if self.price and self.price_per_kw is not None:
+            raise ValueError("give price, which is per m², or price_per_kw, not both")
+        if not self.price and self.price_per_kw is None and "price" not in given:
+            raise ValueError("has no price. Give price, which is per m², or price_per_kw")
+        return self
+
+    def rating(self, product: Mapping[str, Floats]) -> Floats | float:
+        """[kW/m²], under the standard sun of 1 kW/m²."""
+        return product.get("efficiency", self.efficiency)
+
+    def purchase(self, size: Floats) -> Floats:
+        if self.price_per_kw is None:
+            return size * self.price
+        return cost_of(size * self.efficiency, self.price_per_kw)
+
+    def yearly_upkeep(self, rated: Floats) -> Floats:
+        return cost_of(rated, self.upkeep_per_kw)
+
+    def price_corners(self) -> list[float]:
+        return listed_sizes(self.price_per_kw, self.upkeep_per_kw)
+
+
+def operate(pv: Pv, installed: Installed) -> Flows:
+    """From the series `pv` [kW], or where areas are being chosen, each array's own [kW/m²]."""
+    series = installed.series
+    if "pv" in series:
+        return {"pv": series["pv"]}
+    arrays = (name for name in PV_AREAS if f"{name}_output" in series)
+    return {"pv": sum(installed.size_of(name) * series[f"{name}_output"] for name in arrays)}
+
+
+PART = Part(
+    "pv",
+    "PV",
+    Pv,
+    unit="m²",
+    sized_by={name: SystemVariable(label, "m²", label) for name, label in ARRAYS.items()},
+    product=SystemVariable(
+        "PV module from a catalogue; areas become whole modules", "", "PV module"
+    ),
+    flows=(supplies(ELECTRICITY, "pv", "PV", "yellow"),),
+    operate=operate,
+    is_renewable=True,
+    place=10,
+)

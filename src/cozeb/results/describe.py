@@ -1,0 +1,146 @@
+"""A case and its designs as plain values, for results.json and `check`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.case import Case
+from cozeb.case.cash_flow import cash_flow, monthly_bill
+from cozeb.coordination.verification import Verified
+from cozeb.models.economics import indicators
+from cozeb.parts.carriers import ELECTRICITY
+from cozeb.parts.registry import COUNTED, GENERATION, PARTS, demands_on
+from cozeb.stages.evaluator import SCORE, excess
+from cozeb.study.methods import Limit
+from cozeb.study.space import Space, to_columns
+from cozeb.study.system import Grid
+from cozeb.year import HOURS, MONTH_STARTS
+
+BINDS_WITHIN = 0.005
+INTERVAL_STARTS = {
+    "hour": np.arange(HOURS),
+    "day": np.arange(0, HOURS, 24),
+    "month": MONTH_STARTS[:-1],
+}
+
+
+def weather(case: Case) -> dict[str, Any]:
+    read = case.weather
+    return {
+        "name": read.name,
+        "latitude": read.latitude,
+        "longitude": read.longitude,
+        "time_zone": read.time_zone,
+        "mean_temp_air": float(read.temp_air.mean()),
+        "annual_ghi": float(read.ghi.sum() / 1000),
+    }
+
+
+def variables(space: Space) -> dict[str, Any]:
+    return {
+        name: {
+            "unit": variable.unit,
+            "fixed": variable.is_fixed,
+            **({"options": list(variable.options)} if variable.options else {}),
+            **({} if variable.is_named else {"min": variable.low, "max": variable.high}),
+        }
+        for name, variable in space.variables.items()
+    }
+
+
+def building(case: Case) -> dict[str, Any]:
+    settings = case.study.building
+    source = settings.template or (settings.model.name if settings.model else "model")
+    return {
+        "source": source if case.building else "load files",
+        "floor_area_m2": case.building.floor_area_m2 if case.building else None,
+        "first_weekday": case.first_weekday,
+    }
+
+
+def _equipment(design: Verified) -> dict[str, Any]:
+    """Only what is there: a part of no size, or of which there are none, is left out."""
+    plant, held = design.appraisal.equipment, {}
+    for part in PARTS:
+        if size := float(plant.size[part][0]):
+            entry: dict[str, Any] = {"size": size, "unit": PARTS[part].unit}
+            if part in COUNTED:
+                entry["count"] = int(plant.count[part][0])
+            if part in plant.product:
+                entry["product"] = design.design[f"{part}_product"]
+                if module_m2 := plant.product[part].get("area_m2", [0])[0]:
+                    entry["count"] = round(size / module_m2)
+            if PARTS[part].power:
+                entry["power_kw"] = float(plant.rated_power(part)[0])
+            elif (rated := float(plant.rated(part)[0])) != size:
+                entry["power_kw"] = rated
+            held[part] = entry
+    return held
+
+
+def _indicators(hourly: Mapping[str, Floats], grid: Grid) -> dict[str, Any]:
+    """Of the first year, at each interval, since their values depend on it."""
+    generation = np.sum([hourly[name] for name in GENERATION], axis=0)
+    demand = np.sum([hourly[name] for name in demands_on(ELECTRICITY)], axis=0)
+    net_export = hourly["grid_export"] - hourly["grid_import"]
+    found = {}
+    for interval, starts in INTERVAL_STARTS.items():
+        made, used, sent = (np.add.reduceat(kw, starts) for kw in (generation, demand, net_export))
+        found[interval] = {
+            "load_match": float(indicators.load_match(made, used)),
+            "load_cover": float(indicators.load_cover(made, used)),
+            "supply_cover": float(indicators.supply_cover(made, used)),
+            "grid_interaction": float(indicators.grid_interaction(sent)),
+            "import_time_share": float(indicators.import_time_share(sent)),
+        }
+    if connection_kw := max(grid.import_limit_kw or 0, grid.export_limit_kw or 0):
+        used_share = indicators.capacity_factor(net_export, connection_kw)
+        found["hour"]["capacity_factor"] = float(used_share)
+    return found
+
+
+def _constraints(design: Verified, limits: Mapping[str, Limit]) -> list[dict[str, Any]]:
+    results, found = to_columns([design.results]), []
+    for name, limit in limits.items():
+        if name in results:
+            beyond = float(excess(results, name, limit)[0])
+            state = {"met": beyond <= 0, "binding": beyond > -BINDS_WITHIN}
+            found.append({"result": name, **dict(limit), "value": design.results[name], **state})
+    return found
+
+
+def design(case: Case, verified: Verified, limits: Mapping[str, Limit]) -> dict[str, Any]:
+    appraisal, values = verified.appraisal, verified.design
+    installed = {name: round(float(area[0]), 6) for name, area in appraisal.equipment.areas.items()}
+    # A store of no capacity has no power, whatever its variable says.
+    installed |= {f"{name}_power": float(kw[0]) for name, kw in appraisal.equipment.power.items()}
+    constraints = _constraints(verified, limits)
+    return {
+        "envelope": {
+            name: value for name, value in values.items() if name in case.envelope.variables
+        },
+        "system": {
+            name: installed.get(name, value)
+            for name, value in values.items()
+            if name not in case.envelope.variables
+        },
+        "equipment": _equipment(verified),
+        "predicted": {name: value for name, value in verified.predicted.items() if name != SCORE},
+        "verified": {name: value for name, value in verified.results.items() if name != SCORE},
+        "feasible": all(constraint["met"] for constraint in constraints),
+        "constraints": constraints,
+        "costs": {
+            "owned": {
+                name: {kind: float(amount[0]) for kind, amount in cost.present_costs().items()}
+                for name, cost in appraisal.owned.items()
+                if cost.capital[0]
+            },
+            "bills": {name: float(v[0]) for name, v in appraisal.bills.items() if v[0]},
+            "penalties": {name: float(v[0]) for name, v in appraisal.penalties.items() if v[0]},
+        },
+        "monthly_bill": monthly_bill(appraisal),
+        "cash_flow": cash_flow(appraisal, case.study.economics),
+        "indicators": _indicators(appraisal.hourly, case.study.system.grid),
+    }
