@@ -4,7 +4,7 @@ import os
 
 import cozeb
 from benchmarks.common import PAPER_CASES, computed, show
-from cozeb.report.wording import number
+from cozeb.results.words import number
 
 PENALTIES = (0, 0.15, 2.25, 4.5, 9, 18)
 SAMPLE = {"sampling.runs": 72}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import cozeb
-from cozeb.report import terminal, verdict
+from cozeb.report import terminal
 from tests.studies import quietly
 
 pytestmark = pytest.mark.slow
@@ -39,13 +39,13 @@ def test_the_lead_sets_saving_capital_payback_and_carbon_against_the_site_as_it_
     data = run({"pv_area": {"min": 0, "max": 30}}, **{"system.pv.price": 50})
     base, design = (data["designs"][name]["verified"] for name in ("base", "coordinated"))
     assert (base["total_cost"], base["capital_cost"]) == (pytest.approx(87600 * 0.2 * 10), 0)
-    found = verdict.differences(data)
-    assert found.saving == pytest.approx(base["total_cost"] - design["total_cost"])
-    assert found.extra_capital == pytest.approx(30 * 50, rel=0.01)
+    found = data["verdict"]["differences"]
+    assert found["saving"] == pytest.approx(base["total_cost"] - design["total_cost"])
+    assert found["extra_capital"] == pytest.approx(30 * 50, rel=0.01)
     saved_a_year = base["running_cost"] - design["running_cost"]
-    assert found.payback_years == pytest.approx(found.extra_capital / saved_a_year)
-    assert found.carbon_saved_kg > 0
-    assert f"saves {found.saving:,.0f} USD over 10 years" in said(data)[1]
+    assert found["payback_years"] == pytest.approx(found["extra_capital"] / saved_a_year)
+    assert found["carbon_saved_kg"] > 0
+    assert f"saves {found['saving']:,.0f} USD over 10 years" in said(data)[1]
     assert "On a bound that you could widen: pv_area at its max of 30 m²." in said(data)
 
 
@@ -66,7 +66,10 @@ def test_a_base_case_that_misses_a_limit_is_not_recommended(run):
     data = run({"pv_area": {"min": 0, "max": 30}}, **limit)
     assert data["recommended"] == "coordinated"
     assert "more over 10 years" in said(data)[1]
-    assert "The base case misses the study's limits." in said(data)[1]
+    assert (
+        "The base case misses the study's limits: PV and wind must be at least 1,000"
+        in said(data)[1]
+    )
 
 
 def test_the_conventional_plant_is_sized_for_the_loads(run):

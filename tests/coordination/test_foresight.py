@@ -36,4 +36,4 @@ def test_at_one_price_foresight_is_worth_nothing():
     found = found_for(ON_GRID, {"battery_capacity": 40, "pv_area": 200})
     assert found["cost_rise"] == pytest.approx(0, abs=1e-3)
     assert foresight_warnings(found) == []
-    assert found_for(ON_GRID, {"pv_area": 200}) == {}
+    assert found_for(ON_GRID, {"pv_area": 200}) is None

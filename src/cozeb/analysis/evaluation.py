@@ -1,7 +1,7 @@
 """Results for designs that the user gives, on the surrogate or on EnergyPlus."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cozeb.arrays import Columns, Design, Floats
 from cozeb.case import Case
-from cozeb.coordination.base_case import as_built_for_costing, verify_base_case
+from cozeb.coordination.base_case import as_built_for_costing, with_base_case
 from cozeb.coordination.loop import initial_plant
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import verify
@@ -37,6 +37,7 @@ class Evaluation:
     outside: NDArray[np.bool_] | None = None
     only: tuple[Design, Loads] | None = None
     """The design and its hourly loads, where just one was simulated."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def columns_of(table: Any) -> dict[str, NDArray[Any]]:
@@ -81,23 +82,22 @@ def _check_column(case: Case, name: str, values: NDArray[Any]) -> None:
         )
 
 
-def given_designs(session: Session, table: Any) -> dict[str, NDArray[Any]]:
-    """From a file, a DataFrame, a mapping of columns or a list of designs, checked."""
+def given_designs(session: Session, table: Any) -> tuple[dict[str, NDArray[Any]], list[str]]:
+    """Read and check a file, a DataFrame, columns or a list of designs, and return any warnings."""
     variables = (session.case.envelope + session.case.system).variables
     if isinstance(table, str | Path):
         texts = [name for name, variable in variables.items() if variable.is_named]
         switches = [n for n, v in variables.items() if v.options and isinstance(v.options[0], bool)]
         numbers = [name for name in variables if name not in (*texts, *switches)]
         columns, warnings = read_designs(Path(table), numbers, switches, texts)
-        session.warnings += warnings
     else:
-        columns = columns_of(table)
+        columns, warnings = columns_of(table), []
     for name, values in columns.items():
         if name in variables:
             _check_column(session.case, name, values)
         elif name != LABEL:
             raise InputError(f"{name!r} is not a variable of the study. {suggest(name, variables)}")
-    return columns
+    return columns, warnings
 
 
 def _has_plant(case: Case, given: Columns) -> bool:
@@ -160,7 +160,7 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
                 f"The surrogate knows only the study's options of {name}. Use --exact."
             )
     beyond = surrogate.outside(inputs)
-    session.warnings += [
+    warnings = [
         f"{name} is outside the range that the surrogate learnt in {rows.sum():,} of the designs. "
         "Their results are guesses: use --exact, or widen the range."
         for name, rows in beyond.items()
@@ -169,7 +169,7 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
         annual, deviation = surrogate.annual(inputs), surrogate.annual_deviation(inputs)
         outside = np.any([np.zeros(count, bool), *beyond.values()], axis=0)
         evaluation = Evaluation(
-            "surrogate", count, dict(designs), annual, deviation, outside=outside
+            "surrogate", count, dict(designs), annual, deviation, outside=outside, warnings=warnings
         )
         if has_plant:
             evaluator, batches = session.evaluator(), []
@@ -185,7 +185,7 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
 def evaluate(session: Session, table: Any, exact: bool) -> Evaluation:
     """With no table, the building as it stands: one simulation, rather than a whole sample."""
     case = session.case
-    given = {} if table is None else given_designs(session, table)
+    given, warnings = ({}, []) if table is None else given_designs(session, table)
     count, has_plant = count_of(given), _has_plant(case, given)
     labels = {LABEL: given.pop(LABEL)} if LABEL in given else {}
     held = {**case.envelope.fixed, **(case.system.fixed if has_plant else case.inputs.fixed)}
@@ -194,8 +194,11 @@ def evaluate(session: Session, table: Any, exact: bool) -> Evaluation:
     designs = {name: np.resize(values, count) for name, values in to_columns([held]).items()}
     designs |= given
     if has_plant:
-        verify_base_case(session)
+        session, _ = with_base_case(session)
     by_energyplus = exact or table is None or not session.needs_surrogate
     evaluation = (_exactly if by_energyplus else _on_surrogate)(session, designs, count, has_plant)
-    evaluation.designs = {**labels, **evaluation.designs}
-    return evaluation
+    return replace(
+        evaluation,
+        designs={**labels, **evaluation.designs},
+        warnings=[*warnings, *evaluation.warnings],
+    )

@@ -1,11 +1,12 @@
 """Design for scenarios of the uncertain inputs (Li 2020, ch. 6–7), tried on fresh ones."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from cozeb.arrays import Design
+from cozeb.analysis.records import DesignUnderUncertainty, Sections, Spread, UncertaintyRecord
+from cozeb.arrays import Design, Floats
 from cozeb.case.scenarios import (
     Scenario,
     conditional_value_at_risk,
@@ -13,18 +14,17 @@ from cozeb.case.scenarios import (
     hypercube_scenarios,
 )
 from cozeb.coordination.loop import coordinate, initial_plant
-from cozeb.coordination.methods import describe_coordination, run_coordinated
-from cozeb.coordination.outcome import Outcome
+from cozeb.coordination.methods import Start, run_coordinated
+from cozeb.coordination.outcome import Outcome, labelled
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
+from cozeb.coordination.summary import coordination_record, ending_warnings
 from cozeb.coordination.verification import verify, verify_finalists
 from cozeb.models.loads import Loads
 from cozeb.stages.evaluator import Simulated
 from cozeb.study.uncertainty import Uncertainty
 
-PERCENTILES = (5, 25, 50, 75, 95)
 SCENARIOS_AT_ONCE = 250
-SPREAD_OF = ("objective", "total_cost", "unmet_kwh", "net_zero_ratio")
 
 
 def _simulated(
@@ -40,9 +40,31 @@ def _simulated(
             yield scenario, runs[place * len(designs) : (place + 1) * len(designs)]
 
 
+def _spread(values: Floats) -> Spread:
+    p5, p25, p50, p75, p95 = np.percentile(values, (5, 25, 50, 75, 95)).tolist()
+    mean = float(values.mean())
+    return Spread(mean=mean, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95, values=values.tolist())
+
+
+def _summary(results: list[dict[str, float]], cvar_level: float) -> DesignUnderUncertainty:
+    names = ("objective", "total_cost", "unmet_kwh", "net_zero_ratio", "violation")
+    columns = {name: np.array([row[name] for row in results]) for name in names}
+    weights = np.full(len(results), 1 / len(results))
+    worst = conditional_value_at_risk(columns["objective"], weights, cvar_level)
+    return {
+        "objective": _spread(columns["objective"]),
+        "total_cost": _spread(columns["total_cost"]),
+        "unmet_kwh": _spread(columns["unmet_kwh"]),
+        "net_zero_ratio": _spread(columns["net_zero_ratio"]),
+        "objective_cvar": float(worst),
+        "chance_of_net_zero": float((columns["net_zero_ratio"] >= 1).mean()),
+        "chance_of_feasible": float((columns["violation"] == 0).mean()),
+    }
+
+
 def _on_fresh_scenarios(
     session: Session, designs: dict[str, Design], fresh: list[Scenario], settings: Uncertainty
-) -> dict[str, Any]:
+) -> dict[str, DesignUnderUncertainty]:
     rows: dict[str, list[dict[str, float]]] = {method: [] for method in designs}
     for scenario, own in _simulated(session, designs, fresh):
         if not all(own):
@@ -55,67 +77,55 @@ def _on_fresh_scenarios(
                 one.results[f"unmet_{kind}_kwh"] for kind in ("power", "cooling", "heat")
             )
             rows[method].append({**one.results, "unmet_kwh": unmet_kwh, "violation": one.violation})
-    summaries = {}
-    for method, results in rows.items():
-        if not results:
-            continue
-        columns = {n: np.array([row[n] for row in results]) for n in (*SPREAD_OF, "violation")}
-        weights = np.full(len(results), 1 / len(results))
-        summaries[method] = {
-            **{
-                name: {
-                    "mean": float(columns[name].mean()),
-                    **{f"p{p}": float(np.percentile(columns[name], p)) for p in PERCENTILES},
-                    "values": columns[name].tolist(),
-                }
-                for name in SPREAD_OF
-            },
-            "objective_cvar": float(
-                conditional_value_at_risk(columns["objective"], weights, settings.cvar_level)
-            ),
-            "chance_of_net_zero": float((columns["net_zero_ratio"] >= 1).mean()),
-            "chance_of_feasible": float((columns["violation"] == 0).mean()),
-        }
-    return summaries
+    return {key: _summary(results, settings.cvar_level) for key, results in rows.items() if results}
 
 
-def run_robust(session: Session, settings: Uncertainty) -> Outcome:
+def run_robust(start: Start, settings: Uncertainty) -> Outcome[Sections]:
     """The deterministic design, the robust one, and how each fares on scenarios neither saw."""
-    outcome, study = run_coordinated(session), session.study
-    names, deterministic = (
-        outcome.sections["coordination"]["variables"],
-        outcome.designs["coordinated"],
-    )
+    session, case, study = start.session, start.session.case, start.session.study
+    certain = run_coordinated(start)
+    names = certain.sections["coordination"]["variables"]
+    deterministic = certain.designs["coordinated"]
     scenarios = design_scenarios(settings, study.seed)
     refiner = Refiner(session, session.evaluator(scenarios))
-    start = {**initial_plant(session.case), **{name: deterministic.design[name] for name in names}}
-    found = coordinate(refiner, study.coordination.envelope_objective, names, start)
+    assumed = {**initial_plant(case), **{name: deterministic.design[name] for name in names}}
+    found = coordinate(refiner, study.coordination.envelope_objective, names, assumed)
 
     # Like every other design, these are reported for the study as written.
     first = found.uncoordinated or found.best
     refiner.evaluator = session.evaluator()
-    _, (envelope_only, robust), _ = verify_finalists(
+    _, (one_pass, robust), _ = verify_finalists(
         refiner, [], others=[first.design, found.best.design]
     )
-    outcome.labels["coordinated"] = "Coordinated, deterministic"
-    outcome.add("robust_uncoordinated", "Robust, one pass", envelope_only)
-    outcome.add("robust", "Robust, coordinated", robust)
-    outcome.recommended = "robust" if robust else "coordinated"
-    outcome.surrogate = refiner.surrogate
+    designs = {
+        **certain.designs,
+        "coordinated": replace(deterministic, label="Coordinated, deterministic"),
+        **labelled("robust_uncoordinated", "Robust, one pass", one_pass),
+        **labelled("robust", "Robust, coordinated", robust),
+    }
+    warnings = [*certain.warnings, *ending_warnings(case, found, "robust coordination")]
     if found.best.violation:
-        session.warnings.append(
-            "The robust design misses a constraint on average over its scenarios."
-        )
+        warnings.append("The robust design misses a constraint on average over its scenarios.")
 
     fresh = hypercube_scenarios(settings, settings.test_scenarios, study.seed, for_testing=True)
     rivals: dict[str, Design] = {"coordinated": deterministic.design, "robust": found.best.design}
-    outcome.sections["uncertainty"] = {
+    record: UncertaintyRecord = {
         "measure": settings.measure,
         "method": settings.method,
         "cvar_level": settings.cvar_level,
         "scenarios": [{"values": dict(one.values), "weight": one.weight} for one in scenarios],
-        "coordination": describe_coordination(session, found, "robust coordination"),
+        "coordination": coordination_record(case, found),
         "fresh_scenarios": [dict(one.values) for one in fresh],
         "designs": _on_fresh_scenarios(session, rivals, fresh, settings),
     }
-    return outcome
+    sections: Sections = {"uncertainty": record, **certain.sections}  # type: ignore[typeddict-item]
+    return Outcome(
+        sections,
+        certain.evaluator,
+        designs,
+        best="robust" if robust else certain.best,
+        purpose="robustness" if robust else certain.purpose,
+        warnings=warnings,
+        surrogate=refiner.surrogate,
+        surrogate_summary=certain.surrogate_summary,
+    )

@@ -1,10 +1,9 @@
 """Which envelope variables matter, and a study without the rest (Li 2020, ch. 4)."""
 
-from typing import Any
-
 import numpy as np
 import yaml
 
+from cozeb.analysis.records import DirectionRecord, ScreenedVariable, ScreeningRecord, Sections
 from cozeb.analysis.sensitivity import fast, morris, regression
 from cozeb.analysis.sensitivity.direction import direction
 from cozeb.analysis.sensitivity.merge import merge, shortlists
@@ -73,8 +72,6 @@ def _measures(session: Session) -> tuple[dict[str, dict[str, Floats]], dict[str,
         if worked.all() or (name == "regression" and worked.sum() > 2 * len(space.free) + 2):
             measures[name] = method.analyze(points[worked], (money + discomfort)[worked])
             runs[name] = int(worked.sum())
-        else:
-            session.warnings.append(f"The {name} method is left out: some of its runs failed.")
     if not measures:
         raise CozebError(f"Too many runs failed. {session.simulator.failures[-1][1].message}")
     return measures, runs
@@ -89,7 +86,7 @@ def _sweep_values(variable: Variable) -> list[Value]:
     return values
 
 
-def _direction_test(session: Session, variable: Variable, is_kept: bool) -> dict[str, Any]:
+def _direction_test(session: Session, variable: Variable, is_kept: bool) -> DirectionRecord:
     values, middle = _sweep_values(variable), session.case.envelope.middle()
     sweep = to_columns([{**middle, variable.name: value} for value in values])
     money, discomfort, outgoings = _responses(session, sweep, f"Sweeping {variable.name}")
@@ -132,14 +129,14 @@ def reduced_study(case: Case, fixed: Design) -> str:
     return heading + yaml.safe_dump(study, sort_keys=False, allow_unicode=True)
 
 
-def screen(session: Session) -> Outcome:
+def screen(session: Session) -> Outcome[Sections]:
     case, source = session.case, session.study.screening.source
     if not case.envelope.free:
         raise InputError("There is nothing to screen. Give ranges under envelope.variables.")
     measures, runs = _measures(session)
     ranks = {method: shortlists(found) for method, found in measures.items()}
     kept = merge(ranks)
-    variables = {
+    variables: dict[str, ScreenedVariable] = {
         variable.name: {
             "measures": {n: float(v[at]) for found in measures.values() for n, v in found.items()},
             "ranks": {n: int(v[at]) for lists in ranks.values() for n, v in lists.items()},
@@ -151,9 +148,20 @@ def screen(session: Session) -> Outcome:
     fixed = {
         n: found["fixed_at"] for n, found in variables.items() if found["fixed_at"] is not None
     }
-    section = {"source": source, "runs": runs, "variables": variables, "study": REDUCED_STUDY}
+    section: ScreeningRecord = {
+        "source": source,
+        "runs": runs,
+        "variables": variables,
+        "study": REDUCED_STUDY,
+    }
     return Outcome(
-        sections={"screening": section},
+        {"screening": section},
+        session.evaluator(),
+        warnings=[
+            f"The {name} method is left out: some of its runs failed."
+            for name in METHODS
+            if name not in measures
+        ],
         surrogate=session.trained.surrogate if source == "surrogate" else None,
         files={REDUCED_STUDY: reduced_study(case, fixed).encode()},
     )

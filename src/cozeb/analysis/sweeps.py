@@ -1,15 +1,16 @@
 """Each variable swept through its range with the rest of a design held."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
+from cozeb.analysis.records import Bound, Sweep
 from cozeb.arrays import Value
 from cozeb.case import Case
-from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.parts.registry import PART_OF
+from cozeb.stages.evaluator import Evaluator
 from cozeb.study.space import Variable, to_columns
 from cozeb.study.system import PV_AREAS
 from cozeb.surrogate.surrogate import Surrogate
@@ -37,9 +38,10 @@ def _possible_range(case: Case, design: Verified, name: str) -> tuple[float, flo
     return 0, np.inf
 
 
-def bounds_to_widen(case: Case, design: Verified) -> dict[str, dict[str, Any]]:
+def bounds_to_widen(case: Case, design: Verified) -> dict[str, Bound]:
     """Each choice that ends on an end of its range beyond which it could go."""
-    choices, found = {**case.study.envelope.variables, **case.study.system.variables}, {}
+    choices = {**case.study.envelope.variables, **case.study.system.variables}
+    found: dict[str, Bound] = {}
     for variable in (case.envelope + case.system).free:
         name = variable.name
         if choices[name].min is None or name not in design.design:
@@ -57,9 +59,10 @@ def bounds_to_widen(case: Case, design: Verified) -> dict[str, dict[str, Any]]:
     return found
 
 
-def sweeps(session: Session, design: Verified, surrogate: Surrogate | None) -> dict[str, Any]:
+def sweeps(evaluator: Evaluator, design: Verified, surrogate: Surrogate | None) -> dict[str, Sweep]:
     """The objective along each: predicted for the envelope, on simulated loads for the plant."""
-    case, evaluator, found = session.case, session.evaluator(), {}
+    case = evaluator.sites[0].case
+    found: dict[str, Sweep] = {}
     for variable in (case.envelope + case.system).free:
         source = surrogate if variable.name in case.envelope.variables else design.simulated
         if source is None:

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from cozeb.analysis.fronts import as_costs, joint_front, load_source, staged_front
+from cozeb.analysis.records import EnergyCap, ParetoRecord, Sections
 from cozeb.arrays import Design, Floats
-from cozeb.coordination.base_case import verify_base_case
-from cozeb.coordination.outcome import Outcome
-from cozeb.coordination.own_model import setpoint_limit
+from cozeb.coordination.methods import prepare
+from cozeb.coordination.outcome import Outcome, labelled
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import design_simultaneously
@@ -26,6 +26,12 @@ NEAR_OPTIMAL_VERIFIED = 3
 MOST_ROUNDS = 3
 PRIMARY = "primary_energy_kwh"
 ALWAYS_SHOWN = ("objective", "total_cost", "capital_cost", PRIMARY, "carbon_kg", "net_zero_ratio")
+
+
+class _Found(NamedTuple):
+    designs: dict[str, Verified]
+    record: ParetoRecord
+    warnings: list[str]
 
 
 def _cheapest_within(
@@ -104,11 +110,11 @@ def _errors(design: Verified, spans: Mapping[str, float]) -> dict[str, float]:
 
 def _section(
     session: Session,
-    outcome: Outcome,
+    verified: Mapping[str, Verified],
     names: Sequence[str],
     front: Sequence[Design],
     results: Mapping[str, Floats],
-) -> dict[str, Any]:
+) -> ParetoRecord:
     case, settings = session.case, session.study.pareto
     spans = {name: float(np.ptp(results[name])) for name in names}
     near = _near_optimal(results["objective"], settings.near_optimal)
@@ -127,21 +133,23 @@ def _section(
         ],
         "prediction_errors": {
             method: _errors(design, spans)
-            for method, design in outcome.designs.items()
+            for method, design in verified.items()
             if design.predicted
         },
     }
 
 
-def _energy_cap_sweep(refiner: Refiner, outcome: Outcome) -> dict[str, Any]:
+def _energy_cap_sweep(refiner: Refiner) -> _Found:
     """Sinha (2012): least cost under caps on net primary energy, as shares of the optimum's."""
     session = refiner.session
     optimum = design_simultaneously(refiner, "Cost optimum")
-    outcome.add("cost_optimal", _label("cost_optimal"), optimum)
+    verified = labelled("cost_optimal", _label("cost_optimal"), optimum)
     _require_service(refiner, optimum)
-    reference, caps, reached = optimum.results[PRIMARY], [], [optimum]
+    reference, reached = optimum.results[PRIMARY], [optimum]
+    caps: list[EnergyCap] = []
+    warnings = []
     if reference <= 0:
-        session.warnings.append("The cost-optimal design is net zero already, so no cap binds.")
+        warnings.append("The cost-optimal design is net zero already, so no cap binds.")
     for share in sorted(set(session.study.pareto.energy_caps), reverse=True):
         method, found, cap = "cost_optimal", optimum, share * max(reference, 0)
         if reference > cap:
@@ -149,20 +157,21 @@ def _energy_cap_sweep(refiner: Refiner, outcome: Outcome) -> dict[str, Any]:
             found = _cheapest_within(
                 refiner, {PRIMARY: Limit(max=cap)}, label, [reached[-1].design]
             )
-            outcome.add(method, label, found)
+            verified |= labelled(method, label, found)
             reached.append(found)
         is_met = found.results[PRIMARY] <= cap
         caps.append({"share": share, "cap_kwh": cap, "design": method, "met": is_met})
         if not is_met:
-            session.warnings.append(
+            warnings.append(
                 f"No design in the ranges meets the cap of {100 * share:g} %. The nearest is shown."
             )
     results = {n: np.array([one.results[n] for one in reached]) for n in optimum.results}
     designs = [one.design for one in reached]
-    return {**_section(session, outcome, ["objective", PRIMARY], designs, results), "caps": caps}
+    record = _section(session, verified, ["objective", PRIMARY], designs, results)
+    return _Found(verified, {**record, "caps": caps}, warnings)
 
 
-def _front(refiner: Refiner, outcome: Outcome) -> dict[str, Any]:
+def _front(refiner: Refiner) -> _Found:
     session, settings = refiner.session, refiner.session.study.pareto
     names, searched = settings.objectives, dict[str, Verified]()
     if settings.method == "staged":
@@ -193,22 +202,25 @@ def _front(refiner: Refiner, outcome: Outcome) -> dict[str, Any]:
         if max(errors, default=0) <= session.study.surrogate.tolerance:
             break
         start = [*start, *front]
+    designs: dict[str, Verified] = {}
     for method, design in {**searched, **dict(zip(marks, verified, strict=True))}.items():
-        outcome.add(method, _label(method), design)
-    if "net_zero" not in outcome.designs:
-        session.warnings.append("No net-zero design was found within the ranges.")
-    return _section(session, outcome, names, front, results)
+        designs |= labelled(method, _label(method), design)
+    warnings = [] if "net_zero" in designs else ["No net-zero design was found within the ranges."]
+    return _Found(designs, _section(session, designs, names, front, results), warnings)
 
 
-def trade_offs(session: Session) -> Outcome:
+def trade_offs(session: Session) -> Outcome[Sections]:
     if not (session.case.envelope + session.case.system).free:
         raise InputError("There is nothing to trade off. Give some variable a range.")
-    outcome = Outcome()
-    outcome.add("base", "Base case", verify_base_case(session))
-    session.limits |= setpoint_limit(session)
+    session, base = prepare(session)
     refiner = Refiner(session, session.evaluator())
     by_caps = session.study.pareto.method == "energy_cap"
-    outcome.sections["pareto"] = (_energy_cap_sweep if by_caps else _front)(refiner, outcome)
-    outcome.recommended = "cost_optimal" if "cost_optimal" in outcome.designs else None
-    outcome.surrogate = refiner.surrogate
-    return outcome
+    found = (_energy_cap_sweep if by_caps else _front)(refiner)
+    return Outcome(
+        {"pareto": found.record},
+        session.evaluator(),
+        base | found.designs,
+        best="cost_optimal" if "cost_optimal" in found.designs else None,
+        warnings=found.warnings,
+        surrogate=refiner.surrogate,
+    )

@@ -20,8 +20,11 @@ DOUBT_RUNS_PER_INPUT = 1.5
 MOST_LOOKED_UP = 500
 
 
-def _expected(session: Session) -> dict[str, Any]:
-    """One design is simulated, which proves the model and times it. `run` reuses the result."""
+def _expected(session: Session) -> tuple[dict[str, Any], list[str]]:
+    """Return the effort that `run` should take, and warnings of what it would find wanting.
+
+    One design is simulated, which proves the model and times it. `run` reuses the result.
+    """
     case, study, runner = session.case, session.study, session.simulator.runner
     scenarios = later = 0
     if uncertainty := study.uncertainty:
@@ -31,17 +34,17 @@ def _expected(session: Session) -> dict[str, Any]:
     search_s = TYPICAL_SEARCH_S * (1 + scenarios)
     if runner is None:
         assert case.measured
-        case.warnings += foreseen_shortfalls(case, case.measured)
-        return {"simulations": 0, "cached": 0, "energyplus_s": 0, "seconds": search_s}
+        effort = {"simulations": 0, "cached": 0, "energyplus_s": 0, "seconds": search_s}
+        return effort, foreseen_shortfalls(case, case.measured)
     sample = session.sample.designs() if session.needs_surrogate else []
     jobs = Jobs(case, sample[:MOST_LOOKED_UP])
     trial = sample[0] if sample else {**case.inputs.middle(), **case.nominal_inputs}
     (loads,) = session.simulator.loads([trial], "Timing one simulation")
     if loads is None:
         failure = session.simulator.failures[-1][1]
-        case.warnings.append(f"The trial design could not be simulated: {failure.message}")
+        warnings = [f"The trial design could not be simulated: {failure.message}"]
     else:
-        case.warnings += foreseen_shortfalls(case, loads)
+        warnings = foreseen_shortfalls(case, loads)
     cached = round(len(sample) * sum(map(runner.is_cached, jobs)) / max(len(jobs), 1))
     if session.batch:
         in_doubt = DOUBT_RUNS_PER_INPUT * len(case.inputs.free)
@@ -57,7 +60,7 @@ def _expected(session: Session) -> dict[str, Any]:
         "cached": cached,
         "energyplus_s": runner.median_seconds,
         "seconds": (at_once + rounds) * runner.median_seconds + search_s,
-    }
+    }, warnings
 
 
 def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
@@ -75,8 +78,8 @@ def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
     """
     case = open_case(study, options)
     with open_session(case, options, for_optimum=True) as session:
-        expected = _expected(session)
-        examine_hvac(session)
+        expected, foreseen = _expected(session)
+        of_hvac = examine_hvac(session)
     settings = case.study
     runs, test_runs = session.sample.counts if session.needs_surrogate else (0, 0)
     found: dict[str, Any] = {
@@ -93,9 +96,9 @@ def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:
         "constraints": {name: dict(limit) for name, limit in study_limits(settings).items()},
         "sampling": {"runs": runs, "test_runs": test_runs, "batch": session.batch},
         "expected": expected,
-        "notes": case.notes,
+        "notes": [*case.notes, *of_hvac.notes],
         "format_advice": format_advice(case),
-        "warnings": list(dict.fromkeys([*case.warnings, *session.warnings])),
+        "warnings": list(dict.fromkeys([*case.warnings, *foreseen, *of_hvac.warnings])),
     }
     if case.measured:
         hourly = case.measured.hourly

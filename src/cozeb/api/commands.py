@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from cozeb.analysis import evaluation
+from cozeb.analysis.follow_up import AnyOutcome, follow_up
 from cozeb.analysis.robust import run_robust
 from cozeb.analysis.screening import REDUCED_STUDY
 from cozeb.analysis.screening import screen as screen_variables
@@ -14,12 +15,12 @@ from cozeb.analysis.trade_offs import trade_offs
 from cozeb.api.options import Options, open_case, open_session
 from cozeb.api.results import Results
 from cozeb.control.storage import PLANT
-from cozeb.coordination.methods import compare_methods, run_coordinated
-from cozeb.coordination.outcome import Outcome
+from cozeb.coordination.methods import compare_methods, prepare, run_coordinated
 from cozeb.coordination.session import Session
 from cozeb.errors import CozebWarning
 from cozeb.files import check_results_folder, recording_inputs
-from cozeb.results.assemble import assemble, evaluation_outcome
+from cozeb.results.assemble import assemble
+from cozeb.results.evaluation import evaluation_outcome
 from cozeb.results.file_names import EVALUATION, GEOMETRY, MODEL, REPORT, RESULTS, SURROGATE
 from cozeb.text import printable
 
@@ -29,7 +30,7 @@ OWN_FILES = {"evaluate": (EVALUATION,), "screen": (REDUCED_STUDY,), "pareto": (M
 
 
 def _compute(
-    command: str, study: str | Path, options: Options, work: Callable[[Session], Outcome]
+    command: str, study: str | Path, options: Options, work: Callable[[Session], AnyOutcome]
 ) -> Results:
     started = time.perf_counter()
     given_out = options.get("out")
@@ -40,13 +41,11 @@ def _compute(
             names = [RESULTS, REPORT, SURROGATE, *OWN_FILES.get(command, DESIGN_FILES)]
             check_results_folder(out, names)
         with open_session(case, options, for_optimum=command in ("run", "compare")) as session:
-            if case.study.uncertainty and command != "run":
-                session.warnings.append(
-                    f"`{command}` leaves uncertain inputs at their nominal values."
-                )
-            results = Results(*assemble(session, command, work(session)))
-    results.data["inputs"] = [str(path) for path in inputs]
-    results.data["timings_s"]["total"] = time.perf_counter() - started
+            outcome = work(session)
+            data, files = assemble(session, command, outcome, follow_up(session, outcome))
+    data["inputs"] = [str(path) for path in inputs]
+    data["timings_s"]["total"] = time.perf_counter() - started
+    results = Results(data, files)
     if out is not None:
         results.save(out)
     for message in results.warnings:
@@ -73,9 +72,9 @@ def run(study: str | Path, **options: Unpack[Options]) -> Results:
         >>> results.design["pv_area"], results.total_cost
     """
 
-    def work(session: Session) -> Outcome:
-        uncertainty = session.study.uncertainty
-        return run_robust(session, uncertainty) if uncertainty else run_coordinated(session)
+    def work(session: Session) -> AnyOutcome:
+        start, uncertainty = prepare(session), session.study.uncertainty
+        return run_robust(start, uncertainty) if uncertainty else run_coordinated(start)
 
     return _compute("run", study, options, work)
 
@@ -97,7 +96,7 @@ def compare(study: str | Path, **options: Unpack[Options]) -> Results:
     Examples:
         >>> cozeb.compare("standalone").tables["comparison"]
     """
-    return _compute("compare", study, options, compare_methods)
+    return _compute("compare", study, options, lambda session: compare_methods(prepare(session)))
 
 
 def evaluate(
@@ -125,7 +124,7 @@ def evaluate(
         >>> results.tables["evaluation"]
     """
 
-    def work(session: Session) -> Outcome:
+    def work(session: Session) -> AnyOutcome:
         return evaluation_outcome(session, evaluation.evaluate(session, designs, exact))
 
     return _compute("evaluate", study, options, work)

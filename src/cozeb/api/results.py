@@ -4,12 +4,14 @@ import io
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from cozeb.errors import RUN_AGAIN, InputError, suggest
 from cozeb.files import replace_results
 from cozeb.results.file_names import EVALUATION, REPORT, RESULTS
+from cozeb.results.records import DesignRecord, ResultsRecord, Verdict
 from cozeb.results.stored import read_folder, results_folder
+from cozeb.results.verdict import verdict_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,8 +29,8 @@ class Results:
         >>> results.tables["costs"]
     """
 
-    def __init__(self, data: dict[str, Any], files: Mapping[str, bytes]) -> None:
-        self.data = data
+    def __init__(self, data: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+        self.data = cast(dict[str, Any], data)
         """The content of results.json."""
         self._files = dict(files)
 
@@ -38,20 +40,38 @@ class Results:
     def _repr_html_(self) -> str:
         from cozeb.report.page import render_summary
 
-        return render_summary(self.data)
+        return render_summary(self._record)
 
     @property
-    def _recommended(self) -> dict[str, Any]:
-        if not self.data.get("recommended"):
-            raise InputError(
-                f"Results of `{self.data['command']}` recommend no design. See their `tables`."
-            )
-        return dict(self.data["designs"][self.data["recommended"]])
+    def _record(self) -> ResultsRecord:
+        return cast(ResultsRecord, self.data)
+
+    def _recommends_none(self) -> InputError:
+        command = self.data["command"]
+        return InputError(f"Results of `{command}` recommend no design. See their `tables`.")
+
+    @property
+    def _recommended(self) -> DesignRecord:
+        if not (key := self._record.get("recommended")):
+            raise self._recommends_none()
+        return self._record["designs"][key]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The `outcome` (`saves`, `costs_more`, `keep` or `infeasible`) and its `text`."""
+        if (verdict := verdict_of(self._record)) is None:
+            raise self._recommends_none()
+        return verdict
 
     @property
     def design(self) -> dict[str, bool | int | float | str]:
-        """The value of each envelope and system variable, in that variable's unit."""
-        return {**self._recommended["envelope"], **self._recommended["system"]}
+        """The value of each envelope and system variable, in that variable's unit.
+
+        Where the base case is recommended, a size that it lacks is 0.
+        """
+        design, variables = self._recommended, self._record["variables"]["system"]
+        sizes = {name: 0 for name, variable in variables.items() if "min" in variable}
+        return {**design.get("as_built", {}), **design["envelope"], **sizes, **design["system"]}
 
     @property
     def feasible(self) -> bool:
@@ -98,7 +118,7 @@ class Results:
         """Those of designs, costs, loops, comparison, screening, front and so on that there are."""
         from cozeb.results.tables import tables
 
-        found = tables(self.data)
+        found = tables(self._record)
         return found | (
             {"evaluation": self._table(EVALUATION)} if "evaluation" in self.data else {}
         )
@@ -135,7 +155,7 @@ class Results:
     def _page(self) -> bytes:
         from cozeb.report.page import render_page
 
-        return render_page(self.data, self._files).encode()
+        return render_page(self._record, self._files).encode()
 
     def save(self, folder: str | Path) -> Path:
         """Write every result file and the report, in place of earlier results there.

@@ -8,16 +8,15 @@ from cozeb.arrays import Design, Value
 from cozeb.case import Case
 from cozeb.case.base_design import base_envelope
 from cozeb.case.design_spaces import read_catalogues, system_space
-from cozeb.coordination.records import TIE
+from cozeb.coordination.records import BASE
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified, verify
 from cozeb.errors import InputError
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import Loads
 from cozeb.models.plant.least_sizes import with_least_sizes
-from cozeb.stages.evaluator import SCORE, Simulated
+from cozeb.stages.evaluator import Simulated
 from cozeb.stages.system import SIZING, size_plant
-from cozeb.study.space import to_columns
 from cozeb.study.variables import Choice
 
 HEADROOM = 1.3
@@ -62,7 +61,7 @@ def conventional_plant(loads: Loads, *, has_grid: bool) -> dict[str, Choice]:
 
 
 def verify_base_case(session: Session) -> Verified | None:
-    """Simulate and size the study's base case, and make it the session's reference."""
+    """Simulate and size the study's base case, if it has one."""
     case, settings = session.case, session.study.base_case
     if settings is None:
         return None
@@ -95,12 +94,12 @@ def verify_base_case(session: Session) -> Verified | None:
         plant = size_plant(evaluator, space, costed, loads, session.seed_for("base case")).best
     loads = Simulated(evaluator.scenarios, [simulate(plant)])
     base = verify(evaluator, {**costed, **plant}, loads, None)
-    session.base_results = base.results
-    return replace(base, design={**envelope, **plant})
+    return replace(base, design={**envelope, **plant}, label="Base case")
 
 
-def beats(session: Session, base: Verified, best: Verified) -> bool:
-    """Whether the base case meets the study's limits, and is better than the best design found."""
-    violation = session.evaluator().violation(to_columns([base.results]), margin=0)
-    margin = TIE * abs(best.results[SCORE])
-    return not violation[0] and (0, base.results[SCORE] + margin) < best.rank
+def with_base_case(session: Session) -> tuple[Session, dict[str, Verified]]:
+    """Return a session that measures savings from the base case, and that design by its key."""
+    base = verify_base_case(session)
+    if base is None:
+        return session, {}
+    return replace(session, base_results=base.results), {BASE: base}

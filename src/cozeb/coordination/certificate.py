@@ -1,15 +1,17 @@
 """How far a design's plant can be from the best, by the sizing programme's lower bound."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from cozeb.case.appraisal import appraise
 from cozeb.case.site import Site
-from cozeb.coordination.outcome import Outcome
+from cozeb.coordination.records import Certificate
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS, Verified, verify
 from cozeb.linear import NoSolutionError, linear
 from cozeb.models.plant.fleet import KERNEL_PARTS
-from cozeb.models.plant.optimal.sizing import Sized, SizingProgramme
+from cozeb.models.plant.optimal.sizing import SizingProgramme
 from cozeb.parts.carriers import COOLING, HEAT
 from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.stages.searching import touch_up
@@ -28,6 +30,20 @@ RELAXED_PARTS = {
     "battery": "the battery lasts its calendar life",
     "collector": "collectors stay at the mains' temperature, and their tank loses no heat",
 }
+
+
+class Certified(NamedTuple):
+    designs: dict[str, Verified]
+    """With the programme's plant wherever it is better."""
+    record: Certificate | None = None
+    warnings: Sequence[str] = ()
+
+
+class _Bound(NamedTuple):
+    objective: float
+    relaxes: list[str]
+    design: dict[str, Any]
+    """The programme's own best plant."""
 
 
 def _is_wanted(refiner: Refiner, design: Verified) -> bool:
@@ -103,20 +119,18 @@ def _relaxations(refiner: Refiner, programme: SizingProgramme, held: list[str]) 
     return found
 
 
-def _bound(refiner: Refiner, design: Verified) -> tuple[SizingProgramme, Sized, dict[str, Any]]:
+def _bound(refiner: Refiner, design: Verified) -> _Bound:
     site, session = refiner.evaluator.sites[0], refiner.session
     with session.timing("certificate"):
         loads = design.simulated.runs[0]
         programme = SizingProgramme(site, refiner.case.system, design.design, loads)
         held = _apply_limits(programme, refiner, design)
         sized = programme.solve(session.progress, "Bounding the plant's cost")
-    products = [v.name for v in refiner.case.system.free if v.is_named]
-    summary = {
-        "lower_bound": sized.bound + _unaffected_cost(site, design),
-        "relaxes": _relaxations(refiner, programme, held),
-        "holds": products,
-    }
-    return programme, sized, summary
+    return _Bound(
+        sized.bound + _unaffected_cost(site, design),
+        _relaxations(refiner, programme, held),
+        programme.design_of(sized.sizes),
+    )
 
 
 def _best_near(refiner: Refiner, known: Verified, proposed: dict[str, Any]) -> Verified:
@@ -144,42 +158,39 @@ def _best_near(refiner: Refiner, known: Verified, proposed: dict[str, Any]) -> V
     return known
 
 
-def certify(refiner: Refiner, outcome: Outcome) -> None:
-    """Add the section `certificate` for the recommended design, and improve its plant if it can."""
-    name = str(outcome.recommended)
-    searched = outcome.designs[name]
+def certify(refiner: Refiner, designs: Mapping[str, Verified], key: str) -> Certified:
+    """Bound the cost of the design at `key`, and improve its plant if the programme can."""
+    case, searched, designs = refiner.case, designs[key], dict(designs)
     if not _is_wanted(refiner, searched):
-        if refiner.case.study.system.certificate == "auto" and refiner.case.system.free:
-            outcome.sections["certificate"] = {"design": name, "lower_bound": None}
-        return
+        could_be_asked = case.study.system.certificate == "auto" and case.system.free
+        return Certified(designs, {"design": key, "lower_bound": None} if could_be_asked else None)
     try:
-        programme, sized, summary = _bound(refiner, searched)
-        best = _best_near(refiner, searched, programme.design_of(sized.sizes))
+        bound = _bound(refiner, searched)
+        best = _best_near(refiner, searched, bound.design)
         identity = refiner.session.simulator.identity
         if identity(best.design) != identity(searched.design):
-            summary = _bound(refiner, best)[2]
+            bound = _bound(refiner, best)
     except NoSolutionError as error:
-        refiner.session.warnings.append(f"There is no certificate. {error}")
-        return
-    for method, design in outcome.designs.items():
-        is_alike = all(
-            design.design.get(n) == best.design[n] for n in refiner.case.envelope.variables
-        )
+        return Certified(designs, warnings=[f"There is no certificate. {error}"])
+    for method, design in designs.items():
+        is_alike = all(design.design[name] == best.design[name] for name in case.envelope.variables)
         # Where the envelope is the same, a better plant is no gain of coordination.
-        if method != "base" and is_alike and best is not searched:
-            outcome.designs[method] = best
-    objective, bound = best.results["objective"], summary["lower_bound"]
-    gap = (objective - bound) / max(abs(bound), 1)
+        if is_alike and best is not searched:
+            designs[method] = replace(best, label=design.label)
+    objective = best.results["objective"]
+    gap = (objective - bound.objective) / max(abs(bound.objective), 1)
     if gap < -ROUNDING:
-        refiner.session.warnings.append(
+        warning = (
             "There is no certificate: the plant costs less than the sizing programme allows, so "
             "that does not bound this study."
         )
-        return
-    saved = searched.results["objective"] - objective
-    outcome.sections["certificate"] = {
-        "design": name,
-        **summary,
+        return Certified(designs, warnings=[warning])
+    record: Certificate = {
+        "design": key,
+        "lower_bound": bound.objective,
+        "relaxes": bound.relaxes,
+        "holds": [variable.name for variable in case.system.free if variable.is_named],
         "gap": max(gap, 0),
-        "saved": saved,
+        "saved": searched.results["objective"] - objective,
     }
+    return Certified(designs, record)

@@ -1,8 +1,7 @@
 """What a design owes to a dispatch that knows the future."""
 
-from typing import Any
-
 from cozeb.case.appraisal import appraise
+from cozeb.coordination.records import WithoutForesight
 from cozeb.coordination.verification import Verified
 from cozeb.models.plant.fleet import KERNEL_PARTS
 from cozeb.stages.best_rule import RULES, dispatched_by
@@ -17,18 +16,17 @@ CONTROLLED = frozenset({"battery", "cold_store", "heat_store", "cogen"})
 """Without any of these, a plant has no decision that foresight or a reserve could change."""
 
 
-def without_foresight(evaluator: Evaluator, best: Verified) -> dict[str, Any]:
-    """The design under the better of the two rules, in the first scenario.
+def without_foresight(evaluator: Evaluator, best: Verified) -> WithoutForesight | None:
+    """Run the design under the better of the two rules, in the first scenario.
 
-    Holds the `rule`; for a `least_cost` design also its `total_cost` and `unmet_share`, and the
-    `cost_rise` (a share) and `unmet_rise` over least cost. Empty where there is nothing to tell.
+    Returns None where there is nothing to tell.
     """
     site, designs = evaluator.in_scenarios(to_columns([best.design]))[0]
     dispatch, plant = site.study.system.dispatch, best.appraisal.equipment
     if dispatch not in ("least_cost", "best_rule") or not any(plant.size[p][0] for p in CONTROLLED):
-        return {}
+        return None
     if not plant.declared <= KERNEL_PARTS:  # the programme runs it, and knows no rules
-        return {}
+        return None
     loads = best.simulated.loads(designs)
     # A least-cost study is spared compiling the exact kernel of the rules.
     exact = dispatch == "best_rule"
@@ -52,9 +50,9 @@ def without_foresight(evaluator: Evaluator, best: Verified) -> dict[str, Any]:
     }
 
 
-def foresight_warnings(found: dict[str, Any]) -> list[str]:
+def foresight_warnings(found: WithoutForesight | None) -> list[str]:
     """From what `without_foresight` found."""
-    if "cost_rise" not in found:
+    if found is None or "cost_rise" not in found:
         return []
     rule = found["rule"].replace("_", " ")
     if found["unmet_rise"] > MUCH_MORE_UNMET:

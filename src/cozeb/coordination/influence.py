@@ -1,11 +1,10 @@
 """Which system variables move the envelope optimum: the first step of Li and Wang's method."""
 
-from typing import Any
-
 import numpy as np
 
-from cozeb.arrays import Columns, Floats
+from cozeb.arrays import Columns, Floats, Value
 from cozeb.coordination.loop import default_coordinating, initial_plant
+from cozeb.coordination.records import Influence
 from cozeb.coordination.session import Session
 from cozeb.stages.envelope import flat_prices
 from cozeb.stages.searching import search
@@ -15,7 +14,7 @@ MATTERS = 5e-4
 """Share of the envelope stage's yearly outgoings."""
 
 
-def influence(session: Session) -> list[dict[str, Any]]:
+def influence(session: Session) -> list[Influence]:
     """For each sized system variable, the regret of designing the envelope at one end of its range
     when the truth is the other, on the flat-price objective, and how the envelope shifts."""
     if not session.needs_surrogate:
@@ -27,11 +26,11 @@ def influence(session: Session) -> list[dict[str, Any]]:
         return goal(designs, surrogate)[:2]
 
     probes = case.envelope.decode(np.random.default_rng(0).random((32, len(case.envelope.free))))
-    findings = []
+    findings: list[Influence] = []
     for variable in (v for v in case.system.free if not v.is_named):
         plants = [{**plant, variable.name: end} for end in variable.extremes]
         at_low, at_high = (evaluate({**probes, **to_columns([one])})[0] for one in plants)
-        regret, optima = 0.0, list[dict[str, Any]]()
+        regret, optima = 0.0, list[dict[str, Value]]()
         # What shifts every envelope's cost alike cannot move the optimum, and needs no search.
         if np.ptp(at_high - at_low) > 1e-9 * np.abs(at_low).max():
             with session.timing("search"):
@@ -53,7 +52,7 @@ def influence(session: Session) -> list[dict[str, Any]]:
     return findings
 
 
-def coordinating_variables(session: Session) -> tuple[list[str], list[dict[str, Any]] | None]:
+def coordinating_variables(session: Session) -> tuple[list[str], list[Influence] | None]:
     """Their names, and the findings where they were tested for."""
     listed = session.study.coordination.variables
     if listed == "auto":

@@ -1,11 +1,11 @@
 """One method's own copy of the surrogate, which learns from every design that it simulates."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.coordination.records import SurrogateRecord
 from cozeb.coordination.session import Session
 from cozeb.models.loads import Loads
 from cozeb.study.space import count_of, to_columns
@@ -103,7 +103,7 @@ class Learner:
         nearest = worked[int(gaps.argmin())]
         return {**design, **{name: nearest[name] for name in space.variables}}
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> SurrogateRecord:
         """The surrogate's structure and its errors on unseen designs, for results.json."""
         if not self._session.batch:
             return self._trained.summary

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from cozeb.arrays import Design, Value
 from cozeb.case import Case
+from cozeb.coordination.records import Ending
 from cozeb.coordination.refinement import SETTLED_GAIN, Problem, Proposal, Refiner
 from cozeb.coordination.verification import Verified, verify, verify_finalists
 from cozeb.stages import envelope as goals
@@ -24,7 +24,10 @@ NEAR_ZERO = 0.01
 WORTHWHILE_GAIN = 1e-3
 """With `whole_life` the loops go on while each lowers the objective by this share."""
 OPENING_GAIN = 5e-3
-"""Settles a first loop that others follow. It is a share of a year's outgoings, plant aside."""
+"""The first loop stops sampling at this expected gain, since later loops refine it.
+
+It is a share of a year's outgoings, without the plant.
+"""
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,13 @@ class Coordinated:
     uncoordinated: Verified | None
     best: Verified
     finalists: list[Verified]
-    summary: dict[str, Any]
-    """The loops and how they ended, for results.json."""
+    loops: list[Loop]
     final: Loop
+    """The loop that the best design came from."""
+    ending: Ending
+    objective: EnvelopeObjective
+    variables: Sequence[Variable]
+    refinement_runs: int
 
 
 def default_coordinating(case: Case) -> list[str]:
@@ -162,7 +169,7 @@ def _run_loops(
     variables: Sequence[Variable],
     assumed: Design,
     earlier: Sequence[Loop],
-) -> tuple[list[Loop], str]:
+) -> tuple[list[Loop], Ending]:
     """The `earlier` loops and those that follow them, and how they ended."""
     settings = refiner.case.study.coordination
     descends = objective == "whole_life" and refiner.session.needs_surrogate
@@ -216,7 +223,7 @@ def _verify_loop(
     return verify_finalists(refiner, finalists, ranked_by=ranked_by, others=others)
 
 
-def _disappoints(design: Verified, loop: Loop) -> bool:
+def _is_dearer_than_foreseen(design: Verified, loop: Loop) -> bool:
     """Whether it proved dearer than its loop foresaw, by more than sampling leaves in doubt."""
     _, foreseen = loop.rank
     return design.results[SCORE] - foreseen > SETTLED_GAIN * abs(foreseen)
@@ -240,9 +247,9 @@ def coordinate(
         final = min(loops[1:] or loops, key=lambda loop: loop.rank)
     ranked_by = None if is_one_objective else final.goal
     best, (uncoordinated,), finalists = _verify_loop(refiner, final, ranked_by, [loops[0].design])
-    is_by_doubt = is_one_objective and refiner.learner and refiner.session.batch
+    is_adaptive = is_one_objective and refiner.learner and refiner.session.batch
     has_loops_left = len(loops) < case.study.coordination.max_loops
-    if is_by_doubt and has_loops_left and best and _disappoints(best, final):
+    if is_adaptive and has_loops_left and best and _is_dearer_than_foreseen(best, final):
         # The surrogate was too sure of itself, and has now learnt where.
         count = len(loops)
         loops, ending = _run_loops(refiner, objective, variables, initial, loops)
@@ -261,25 +268,6 @@ def coordinate(
         design = {**final.design, **held}
         simulated = refiner.simulate_one(design, "Verifying")
         best = verify(evaluator, design, simulated, refiner.surrogate or simulated)
-    summary = {
-        "envelope_objective": objective,
-        "variables": [variable.name for variable in variables],
-        "converged": ending == "converged",
-        "ending": ending,
-        "refinement_runs": refiner.repeats,
-        "expected_gain": final.proposal.expected_gain,
-        "loops": [
-            {
-                "assumed": {v.name: loop.assumed[v.name] for v in variables},
-                "chosen": {v.name: loop.design[v.name] for v in variables},
-                "change": loop.change if case.building else 0.0,
-                "objective": loop.rank[1],
-                "feasible": loop.rank[0] == 0,
-                "disagreement": loop.proposal.disagreement,
-                "envelope": {name: loop.design[name] for name in case.envelope.variables},
-                "system": loop.plants.best,
-            }
-            for loop in loops
-        ],
-    }
-    return Coordinated(uncoordinated, best, finalists, summary, final)
+    return Coordinated(
+        uncoordinated, best, finalists, loops, final, ending, objective, variables, refiner.repeats
+    )

@@ -1,175 +1,168 @@
 """The main job, and every method side by side."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import NamedTuple
 
-from cozeb.coordination.base_case import beats, verify_base_case
+from cozeb.coordination.base_case import with_base_case
 from cozeb.coordination.certificate import certify
 from cozeb.coordination.influence import coordinating_variables, influence
 from cozeb.coordination.learning import Learner
-from cozeb.coordination.loop import (
-    Coordinated,
-    coordinate,
-    first_goal,
-    initial_plant,
-    one_loop,
+from cozeb.coordination.loop import coordinate, first_goal, initial_plant, one_loop
+from cozeb.coordination.outcome import Outcome, best_of, labelled
+from cozeb.coordination.own_model import with_setpoint_limit
+from cozeb.coordination.records import (
+    TIE,
+    WHOLE_LIFE,
+    Comparison,
+    CoordinationSections,
+    MethodRecord,
 )
-from cozeb.coordination.outcome import Outcome
-from cozeb.coordination.own_model import setpoint_limit
-from cozeb.coordination.records import TIE, WHOLE_LIFE
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import REFEREE_SEARCHES, design_simultaneously
+from cozeb.coordination.summary import coordination_record, ending_warnings, gain
 from cozeb.coordination.verification import Verified, verify_finalists
-from cozeb.sampling.hypercube import run_counts
 
 
-def gain(before: Verified, after: Verified) -> dict[str, Any]:
-    """What `after` saves on the whole-life objective."""
-    saved = before.results["objective"] - after.results["objective"]
-    share = saved / max(abs(before.results["objective"]), 1e-9)
-    return {"amount": saved, "share": share, "tie": abs(share) <= TIE}
+class Start(NamedTuple):
+    """What every method that designs begins from."""
+
+    session: Session
+    """With the base case's results, and every limit."""
+    base: dict[str, Verified]
+    """The base case by its key, or nothing where the study has none."""
 
 
-def describe_coordination(session: Session, found: Coordinated, name: str) -> dict[str, Any]:
-    summary = found.summary
-    if not summary["converged"]:
-        why = "went round in a cycle" if summary["ending"] == "cycle" else "reached max_loops"
-        session.warnings.append(
-            f"The {name} did not converge: it {why}, and its best loop is returned. "
-            "Raise coordination.max_loops or system.evaluations."
-        )
-    if not found.final.proposal.is_settled:
-        most = sum(run_counts(session.case.inputs, session.study.sampling))
-        session.warnings.append(
-            f"Sampling stopped with the {name} unsettled: more might gain "
-            f"{summary['expected_gain']:.1%}. "
-            f"Set sampling.runs to {2 * most}, or narrow the ranges."
-        )
-    envelope = session.case.envelope.variables
-    return {
-        **summary,
-        "gain": gain(found.uncoordinated, found.best) if found.uncoordinated else None,
-        "finalists": [
-            {
-                "envelope": {name: one.design[name] for name in envelope},
-                "objective": one.results["objective"],
-                "feasible": one.violation == 0,
-            }
-            for one in found.finalists
-        ],
-    }
+def prepare(session: Session) -> Start:
+    session, base = with_base_case(session)
+    return Start(with_setpoint_limit(session), base)
 
 
-def _go_on_by_whole_life(
-    refiner: Refiner, outcome: Outcome, found: Coordinated, names: Sequence[str]
-) -> None:
-    """Add the design that `whole_life` reaches from the flat-price one, and recommend the best."""
-    if refiner.case.study.coordination.max_loops == 1:
-        return
-    ours = coordinate(refiner, "whole_life", names, found.final.assumed, found.final).best
-    outcome.labels["coordinated"] = "Coordinated, flat prices"
-    outcome.add(WHOLE_LIFE, "Coordinated, whole life", ours)
-    before = outcome.designs[str(outcome.recommended)]
-    is_gain = not gain(before, ours)["tie"] or ours.violation < before.violation
-    if is_gain and ours.rank < before.rank:
-        outcome.recommended = WHOLE_LIFE
-
-
-def run_coordinated(session: Session) -> Outcome:
-    outcome = Outcome(recommended="coordinated")
-    outcome.add("base", "Base case", verify_base_case(session))
-    session.limits |= setpoint_limit(session)
+def run_coordinated(start: Start) -> Outcome[CoordinationSections]:
+    """Design the envelope and the plant together, and bound the cost of the best plant."""
+    session, case = start.session, start.session.case
     names, findings = coordinating_variables(session)
     refiner = Refiner(session, session.evaluator())
-    objective = session.study.coordination.envelope_objective
-    found = coordinate(refiner, objective, names, initial_plant(session.case))
-    outcome.add("uncoordinated", "Uncoordinated", found.uncoordinated)
-    outcome.add("coordinated", "Coordinated", found.best)
-    outcome.sections["coordination"] = describe_coordination(session, found, "coordination")
-    if findings is not None:
-        outcome.sections["influence"] = findings
+    settings = session.study.coordination
+    objective = settings.envelope_objective
+    found = coordinate(refiner, objective, names, initial_plant(case))
+
     # At flat prices the loop can settle on a design that is worse over its life than its first.
-    gained, first = outcome.sections["coordination"]["gain"], found.uncoordinated
-    if objective == "flat_prices" and first and first.rank < found.best.rank and not gained["tie"]:
-        outcome.recommended = "uncoordinated"
-    if objective == "flat_prices" and session.needs_surrogate:
-        _go_on_by_whole_life(refiner, outcome, found, names)
-    certify(refiner, outcome)
-    if first:
-        pair = outcome.designs["uncoordinated"], outcome.designs["coordinated"]
-        outcome.sections["coordination"]["gain"] = gain(*pair)
-    if ours := outcome.designs.get(WHOLE_LIFE):
-        papers = (outcome.designs.get(name) for name in ("uncoordinated", "coordinated"))
-        before = min(filter(None, papers), key=lambda design: design.rank)
-        outcome.sections["coordination"]["whole_life_gain"] = gain(before, ours)
-    base, best = outcome.designs.get("base"), outcome.designs[str(outcome.recommended)]
-    is_on_cost = objective != "comfort" and session.study.format_version > 1
-    if base and is_on_cost and beats(session, base, best):
-        outcome.recommended = "base"
-    outcome.take_surrogate(refiner.learner)
-    return outcome
+    goes_on = objective == "flat_prices" and session.needs_surrogate and settings.max_loops > 1
+    label = "Coordinated, flat prices" if goes_on else "Coordinated"
+    designs = labelled("uncoordinated", "Uncoordinated", found.uncoordinated)
+    designs |= labelled("coordinated", label, found.best)
+    if goes_on:
+        further = coordinate(refiner, "whole_life", names, found.final.assumed, found.final)
+        designs |= labelled(WHOLE_LIFE, "Coordinated, whole life", further.best)
+
+    is_for_comfort = objective == "comfort"
+    best = "coordinated" if is_for_comfort else best_of(designs)
+    certified = certify(refiner, designs, best)
+    designs = certified.designs
+
+    record = coordination_record(case, found)
+    if found.uncoordinated:
+        record["gain"] = gain(designs["uncoordinated"], designs["coordinated"])
+    if goes_on:
+        papers = {key: design for key, design in designs.items() if key != WHOLE_LIFE}
+        record["whole_life_gain"] = gain(papers[best_of(papers)], designs[WHOLE_LIFE])
+    sections: CoordinationSections = {"coordination": record}
+    if findings is not None:
+        sections["influence"] = findings
+    if certified.record:
+        sections["certificate"] = certified.record
+    return Outcome(
+        sections,
+        refiner.evaluator,
+        start.base | designs,
+        best,
+        purpose="comfort" if is_for_comfort else "cost",
+        warnings=[*ending_warnings(case, found, "coordination"), *certified.warnings],
+        surrogate=refiner.surrogate,
+        surrogate_summary=refiner.learner.summary() if refiner.learner else None,
+    )
 
 
-def compare_methods(session: Session) -> Outcome:
-    """Each method starts from the same surrogate, and learns nothing from the others."""
-    case, outcome, efforts = session.case, Outcome(), dict[str, dict[str, float]]()
-    outcome.add("base", "Base case", verify_base_case(session))
-    session.limits |= setpoint_limit(session)
-    names, findings = coordinating_variables(session)
-    outcome.sections["influence"] = influence(session) if findings is None else findings
+class Effort(NamedTuple):
+    simulations: int
+    seconds: float
+    learner: Learner | None
+
+
+def _comparison(
+    session: Session, designs: Mapping[str, Verified], efforts: Mapping[str, Effort]
+) -> Comparison:
+    least = designs[best_of(designs)].results["objective"]
+    methods: dict[str, MethodRecord] = {}
+    for key, design in designs.items():
+        gap = (design.results["objective"] - least) / max(abs(least), 1e-9)
+        methods[key] = {
+            "gap": gap,
+            "tie": abs(gap) <= TIE,
+            "simulations": efforts[key].simulations,
+            "seconds": efforts[key].seconds,
+        }
     sample = session.trained.summary if session.needs_surrogate else {}
-    variables, initial = case.system.only(names).free, initial_plant(case)
+    shared = sample.get("training_runs", 0) + sample.get("test_runs", 0)
+    return {"tie_within": TIE, "shared_simulations": shared, "methods": methods}
 
-    learners: dict[str, Learner | None] = {}
+
+def compare_methods(start: Start) -> Outcome[CoordinationSections]:
+    """Each method starts from the same surrogate, and learns nothing from the others."""
+    session, case = start.session, start.session.case
+    names, findings = coordinating_variables(session)
+    if findings is None:
+        findings = influence(session)
+    variables, initial = case.system.only(names).free, initial_plant(case)
+    designs: dict[str, Verified] = {}
+    efforts: dict[str, Effort] = {}
 
     @contextmanager
-    def method(name: str) -> Iterator[Refiner]:
+    def method(key: str) -> Iterator[Refiner]:
         started, asked = time.perf_counter(), len(session.simulator.asked)
         refiner = Refiner(session, session.evaluator())
         yield refiner
-        learners[name] = refiner.learner
-        efforts[name] = {
-            "simulations": len(set(session.simulator.asked[asked:])),
-            "seconds": time.perf_counter() - started,
-        }
+        simulations = len(set(session.simulator.asked[asked:]))
+        efforts[key] = Effort(simulations, time.perf_counter() - started, refiner.learner)
 
-    for name, end, word in (("uncoordinated", 0, "low"), ("uncoordinated_high", -1, "high")):
-        with method(name) as refiner:
+    for key, end, word in (("uncoordinated", 0, "low"), ("uncoordinated_high", -1, "high")):
+        with method(key) as refiner:
             assumed = {**initial, **{v.name: v.extremes[end] for v in variables}}
             loop = one_loop(refiner, first_goal(refiner, "flat_prices"), assumed, variables)
             _, (design,), _ = verify_finalists(refiner, [], others=[loop.design])
-            outcome.add(name, f"Uncoordinated, {word} start", design)
+            designs |= labelled(key, f"Uncoordinated, {word} start", design)
     with method("coordinated_flat_prices") as refiner:
-        found = coordinate(refiner, "flat_prices", names, initial)
-        describe_coordination(session, found, "flat-price coordination")
-        outcome.add("coordinated_flat_prices", "Coordinated, flat prices", found.best)
+        flat = coordinate(refiner, "flat_prices", names, initial)
+        designs |= labelled("coordinated_flat_prices", "Coordinated, flat prices", flat.best)
     with method("coordinated") as refiner:
         found = coordinate(refiner, "whole_life", names, initial)
-        outcome.sections["coordination"] = describe_coordination(session, found, "coordination")
-        outcome.add("coordinated", "Coordinated, whole life", found.best)
+        designs |= labelled("coordinated", "Coordinated, whole life", found.best)
     with method("simultaneous") as refiner:
         referee = design_simultaneously(refiner, searches=REFEREE_SEARCHES)
-        outcome.add("simultaneous", "Simultaneous", referee)
+        designs |= labelled("simultaneous", "Simultaneous", referee)
 
-    compared = {name: design for name, design in outcome.designs.items() if name in efforts}
-    outcome.recommended = min(compared, key=lambda name: compared[name].rank)
-    outcome.take_surrogate(learners[outcome.recommended])
-    if "uncoordinated" in compared:
-        gained = gain(compared["uncoordinated"], compared["coordinated"])
-        outcome.sections["coordination"]["gain"] = gained
-    least = compared[outcome.recommended].results["objective"]
-    gaps = {
-        n: (d.results["objective"] - least) / max(abs(least), 1e-9) for n, d in compared.items()
+    record = coordination_record(case, found)
+    if "uncoordinated" in designs:
+        record["gain"] = gain(designs["uncoordinated"], designs["coordinated"])
+    sections: CoordinationSections = {
+        "influence": findings,
+        "coordination": record,
+        "comparison": _comparison(session, designs, efforts),
     }
-    outcome.sections["comparison"] = {
-        "tie_within": TIE,
-        "shared_simulations": sample.get("training_runs", 0) + sample.get("test_runs", 0),
-        "methods": {
-            name: {"gap": gap, "tie": abs(gap) <= TIE, **efforts[name]}
-            for name, gap in gaps.items()
-        },
-    }
-    return outcome
+    best = best_of(designs)
+    learner = efforts[best].learner
+    return Outcome(
+        sections,
+        session.evaluator(),
+        start.base | designs,
+        best,
+        warnings=[
+            *ending_warnings(case, flat, "flat-price coordination"),
+            *ending_warnings(case, found, "coordination"),
+        ],
+        surrogate=learner.surrogate if learner else None,
+        surrogate_summary=learner.summary() if learner else None,
+    )

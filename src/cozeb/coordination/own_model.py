@@ -1,5 +1,7 @@
 """What the user's own HVAC says of a study: of ideal loads, of set-points, and on its meters."""
 
+from dataclasses import replace
+
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
 from cozeb.errors import InputError
@@ -7,6 +9,7 @@ from cozeb.models.energyplus.conversion.draft import listed
 from cozeb.models.energyplus.run import Simulation, make_job
 from cozeb.models.energyplus.sizing import hard_sized
 from cozeb.models.loads import Loads
+from cozeb.readers.remarks import Remarks
 from cozeb.sampling.runner import Runner
 from cozeb.study.methods import Limit
 from cozeb.study.space import to_columns
@@ -21,24 +24,28 @@ MINOR_SHARE = 0.05
 """Of cooling and heating together. A load near zero is measured against this much."""
 
 
-def examine_hvac(session: Session) -> None:
-    """Simulate the model as it stands, and add what that shows to the case's notes and warnings."""
-    building = session.case.building
+def examine_hvac(session: Session) -> Remarks:
+    """Simulate the model as it stands, and return what that shows of its HVAC."""
+    building, remarks = session.case.building, Remarks("HVAC")
     if building is None or session.study.building.free_running:
-        return
+        return remarks
     if not building.base.own_hvac:
-        _set_ideal_beside_own(session)
-    elif (hours := _unmet_as_built(session)) > MOST_UNMET_HOURS:
+        return _ideal_beside_own(session)
+    if (hours := _unmet_as_built(session)) > MOST_UNMET_HOURS:
         fixed = hard_sized(building.base.objects)
         mend = f"Autosize or enlarge {listed(fixed)}" if fixed else "Check its sizing and controls"
-        _add_once(
-            session.case.warnings,
+        remarks.warnings.append(
             f"As it stands, the model's HVAC misses its set-points for {hours:,.0f} hours a year, "
-            f"and what it does not deliver is not in the loads. {mend}.",
+            f"and what it does not deliver is not in the loads. {mend}."
         )
+    return remarks
 
 
-def setpoint_limit(session: Session) -> dict[str, Limit]:
+def with_setpoint_limit(session: Session) -> Session:
+    return replace(session, limits={**session.limits, **_setpoint_limit(session)})
+
+
+def _setpoint_limit(session: Session) -> dict[str, Limit]:
     """Keeps a search from saving energy by leaving zones unserved. The study's own limit rules.
 
     Equipment of fixed size must serve a design about as well as it can serve any.
@@ -55,16 +62,13 @@ def setpoint_limit(session: Session) -> dict[str, Limit]:
     return {UNMET: Limit(max=max(MOST_UNMET_HOURS, round(reference) + UNMET_HOURS_SLACK))}
 
 
-def metered(design: Verified) -> dict[str, dict[str, float]]:
-    """Under "metered", a year on the model's own meters with this envelope; if it has any."""
+def metered(design: Verified) -> dict[str, float]:
+    """Return a year on the model's own meters [kWh] with this envelope, if it has any."""
     scenarios, runs = design.simulated.scenarios, design.simulated.runs
-    means = {
-        name: sum(
-            case.weight * run.metered[name] for case, run in zip(scenarios, runs, strict=True)
-        )
+    return {
+        name: sum(one.weight * run.metered[name] for one, run in zip(scenarios, runs, strict=True))
         for name in runs[0].metered
     }
-    return {"metered": means} if means else {}
 
 
 def _unmet_as_built(session: Session) -> float:
@@ -72,9 +76,10 @@ def _unmet_as_built(session: Session) -> float:
     return float(loads.comfort.get(UNMET, 0)) if loads else 0.0
 
 
-def _set_ideal_beside_own(session: Session) -> None:
+def _ideal_beside_own(session: Session) -> Remarks:
+    remarks = Remarks("HVAC")
     if not (pair := _ideal_and_own(session)):
-        return
+        return remarks
     ideal, own = ({d: float(run.hourly[d].sum()) for d in ("cooling", "heating")} for run in pair)
     floor_kwh = max(MINOR_SHARE * sum(own.values()), 1)
     error = max(abs(ideal[duty] - own[duty]) / max(own[duty], floor_kwh) for duty in own)
@@ -83,9 +88,10 @@ def _set_ideal_beside_own(session: Session) -> None:
     )
     sentence = f"Set beside the model's own HVAC, ideal loads give {figures}."
     if error > IDEAL_TOLERANCE:
-        _add_once(session.case.warnings, f"{sentence} Set building.hvac to own for its loads.")
+        remarks.warnings.append(f"{sentence} Set building.hvac to own for its loads.")
     else:
-        _add_once(session.case.notes, sentence)
+        remarks.notes.append(sentence)
+    return remarks
 
 
 def _ideal_and_own(session: Session) -> tuple[Loads, Loads] | None:
@@ -94,7 +100,9 @@ def _ideal_and_own(session: Session) -> tuple[Loads, Loads] | None:
     assert case.building
     assert runner
     # A runner of its own, since these are none of the study's simulations, nor of its failures.
-    aside = Runner(runner.engine, runner.store, workers=2, time_limit_s=runner.time_limit_s)
+    aside = Runner(
+        runner.engine, runner.store, workers=runner.workers, time_limit_s=runner.time_limit_s
+    )
     try:
         own = case.users_model("own")
         if own is None or not own.own_hvac:
@@ -106,8 +114,3 @@ def _ideal_and_own(session: Session) -> tuple[Loads, Loads] | None:
     if isinstance(runs[0], Simulation) and isinstance(runs[1], Simulation):
         return runs[0].loads, runs[1].loads
     return None
-
-
-def _add_once(sentences: list[str], sentence: str) -> None:
-    if sentence not in sentences:
-        sentences.append(sentence)

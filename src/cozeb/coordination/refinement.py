@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats, Value
-from cozeb.coordination.doubt import doubt_about
+from cozeb.coordination.expected_improvement import expected_improvement
 from cozeb.coordination.learning import Learner
 from cozeb.coordination.session import Session
 from cozeb.errors import CozebError
@@ -21,20 +21,20 @@ from cozeb.surrogate.surrogate import Surrogate
 
 MOST_FAILED_PROPOSALS = 5
 SETTLED_GAIN = 1e-3
-"""Sampling by doubt ends when better loads are expected to save less than this share."""
+"""Adaptive sampling ends when better loads are expected to save less than this share."""
 
 
 @dataclass(frozen=True)
 class Proposal:
     design: dict[str, Value]
     loads: Simulated
-    """Its own; or, where sampling by doubt has simulated a design near it, the predicted ones."""
+    """Its own; or, where adaptive sampling has simulated a design near it, the predicted ones."""
     rivals: list[dict[str, Value]]
     """Distinct designs predicted to be nearly as good."""
     ranking: Ranking | None = None
     disagreement: float = 0.0
     expected_gain: float | None = None
-    """From better loads, as a share of the goal; known only when sampling by doubt."""
+    """From better loads, as a share of the goal; known only under adaptive sampling."""
     is_settled: bool = True
 
 
@@ -95,7 +95,8 @@ class Refiner:
         """All on a fixed sample. A settled choice needs none, so they only fill up the batch."""
         if not (self.learner and self.session.batch):
             return list(rivals)
-        return self.learner.unseen(rivals)[: -len(self.learner.unseen(beside)) % self.session.batch]
+        idle_cores = -len(self.learner.unseen(beside)) % self.session.batch
+        return self.learner.unseen(rivals)[:idle_cores]
 
     def unsimulable(self, designs: Columns) -> Floats | float:
         return self.learner.unsimulable(designs) if self.learner else 0.0
@@ -105,10 +106,12 @@ class Refiner:
         if self.learner is None:
             design = problem.space.middle()
             return Proposal(design, self.simulate_one(design, f"{problem.label}: simulating"), [])
-        way = self._by_doubt if self.session.batch else self._by_trial
+        way = self._by_adaptive_sampling if self.session.batch else self._on_fixed_sample
         return way(self.learner, problem, start)
 
-    def _by_trial(self, learner: Learner, problem: Problem, start: Sequence[Design]) -> Proposal:
+    def _on_fixed_sample(
+        self, learner: Learner, problem: Problem, start: Sequence[Design]
+    ) -> Proposal:
         """On a fixed sample: each optimum is simulated, until one is as predicted."""
         settings, failures = self.session.study.surrogate, 0
         while True:
@@ -132,7 +135,9 @@ class Refiner:
                 return Proposal(design, simulated, rivals, ranking, disagreement)
             self.repeats += 1
 
-    def _by_doubt(self, learner: Learner, problem: Problem, start: Sequence[Design]) -> Proposal:
+    def _by_adaptive_sampling(
+        self, learner: Learner, problem: Problem, start: Sequence[Design]
+    ) -> Proposal:
         """Batches of the optimum and its challengers, until more would hardly change the choice."""
         session, settings, goal = self.session, self.session.study.surrogate, problem.goal
         most_runs = sum(run_counts(self.case.inputs, session.study.sampling))
@@ -144,17 +149,26 @@ class Refiner:
             with session.timing("search"):
                 rough, seed = problem.rough or goal, session.seed_for("doubt", learner.run_count)
                 evaluate = self._objective_function(goal, surrogate)
-                doubt = doubt_about(ranking, self.case.envelope, evaluate, rough, surrogate, seed)
-            gain = doubt.expected_gain
+                improvement = expected_improvement(
+                    ranking, self.case.envelope, evaluate, rough, surrogate, seed
+                )
+            gain = improvement.expected_gain
             is_settled = gain < problem.settled_gain
-            rivals = doubt.challengers[: settings.finalists - 1]
-            if is_settled and not doubt.is_limit_in_doubt and learner.has_simulated_near(design):
+            rivals = improvement.challengers[: settings.finalists - 1]
+            if (
+                is_settled
+                and not improvement.is_limit_in_doubt
+                and learner.has_simulated_near(design)
+            ):
                 loads = Simulated(self.evaluator.scenarios, [surrogate.loads_of(design)])
                 return Proposal(design, loads, rivals, ranking, expected_gain=gain)
-            unseen = learner.unseen([design, *self.wanted_later, *doubt.challengers])
+            unseen = learner.unseen([design, *self.wanted_later, *improvement.challengers])
             batch, self.wanted_later = [design, *unseen[: session.batch]], []
             simulated = self.simulate(batch, f"{problem.label}: simulating where in doubt")[0]
-            start, is_near = [*batch, *ranking.designs[:4], *doubt.challengers], bool(simulated)
+            start, is_near = (
+                [*batch, *ranking.designs[:4], *improvement.challengers],
+                bool(simulated),
+            )
             if simulated is None:
                 failures += 1
                 continue

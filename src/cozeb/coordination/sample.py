@@ -5,10 +5,11 @@ import json
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from cozeb.arrays import Design, Value
+from cozeb.coordination.records import SurrogateRecord
 from cozeb.errors import InputError
 from cozeb.models.loads import Loads
 from cozeb.progress import Progress
@@ -34,7 +35,7 @@ class Trained:
     recalled: list[Run]
     """Those that other studies of the building left in the cache."""
     failed: list[Design]
-    summary: dict[str, Any]
+    summary: SurrogateRecord
     """Its structure and its errors on unseen designs, for results.json."""
     warnings: list[str]
 
@@ -47,7 +48,7 @@ class Trained:
 class Sample:
     simulator: Simulator
     batch: int | None
-    """The runs added at a time where sampling goes on by doubt; None for a fixed sample."""
+    """The runs that adaptive sampling adds at a time; None for a fixed sample."""
     progress: Progress
     timing: Callable[[str], AbstractContextManager[None]]
 
@@ -69,6 +70,7 @@ class Sample:
             for design in hypercube(space, count, seed, for_testing=for_testing, store=store)
         ]
 
+    @cached_property
     def trained(self) -> Trained:
         count, _ = self.counts
         with self.timing("sampling"):

@@ -29,6 +29,7 @@ class Verified:
     appraisal: Appraisal
     """In the first scenario."""
     simulated: Simulated
+    label: str = ""
 
     @property
     def rank(self) -> tuple[float, float]:

@@ -1,10 +1,9 @@
 """The certificate in words, the same in the terminal and on the page."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
-from cozeb.report.wording import number
+from cozeb.results.records import ResultsRecord
+from cozeb.results.words import number
 
 HOW_TO_ASK = (
     "For a proven lower bound on the plant's cost, set system.certificate: true. It takes from "
@@ -12,7 +11,7 @@ HOW_TO_ASK = (
 )
 
 
-def headline(data: Mapping[str, Any]) -> str:
+def headline(data: ResultsRecord) -> str:
     """One line; empty where there is nothing to say."""
     if not (found := data.get("certificate")):
         return ""
@@ -26,7 +25,7 @@ def headline(data: Mapping[str, Any]) -> str:
     return f"{whose} is within {percent:g}% of a proven lower bound on the objective, {bound}."
 
 
-def explanation(data: Mapping[str, Any]) -> str:
+def explanation(data: ResultsRecord) -> str:
     """What the bound covers and relaxes; empty where there is none."""
     found = data.get("certificate")
     if not found or found["lower_bound"] is None:

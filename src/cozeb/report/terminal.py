@@ -9,8 +9,12 @@ from rich.table import Table
 from rich.text import Text
 
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
-from cozeb.report import certificate, verdict, wording
-from cozeb.report.wording import number, with_unit
+from cozeb.report import certificate, wording
+from cozeb.report.wording import with_unit
+from cozeb.results import words
+from cozeb.results.records import DesignRecord, ResultsRecord
+from cozeb.results.verdict import verdict_of
+from cozeb.results.words import number
 
 Data = Mapping[str, Any]
 SHOWN_RESULTS = (
@@ -47,33 +51,33 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[Any] | No
     return grid
 
 
-def _result_label(data: Data, name: str) -> str:
+def _result_label(data: ResultsRecord, name: str) -> str:
     return with_unit(data["glossary"][name]["label"], data["glossary"][name]["unit"])
 
 
-def _has_only_a_plant(data: Data) -> bool:
+def _has_only_a_plant(data: ResultsRecord) -> bool:
     """With load files the two stages have nothing to pass each other."""
     return data["command"] == "run" and data["building"]["floor_area_m2"] is None
 
 
-def _loops(data: Data) -> Iterator[RenderableType]:
+def _loops(data: ResultsRecord) -> Iterator[RenderableType]:
     if _has_only_a_plant(data):
         return
     found = data["coordination"]
-    sides = [(name, side) for name in found["variables"] for side in ("assumed", "chosen")]
+    names, sides = found["variables"], ("assumed", "chosen")
     ending = "converged" if found["converged"] else f"did not converge ({found['ending']})"
     yield table(
         f"Coordination {ending}",
         [
             "Loop",
-            *(f"{name} {side}" for name, side in sides),
+            *(f"{name} {side}" for name in names for side in sides),
             "Change",
             f"Objective [{data['currency']}]",
         ],
         (
             [
                 count,
-                *(loop[side][name] for name, side in sides),
+                *(side[name] for name in names for side in (loop["assumed"], loop["chosen"])),
                 f"{loop['change']:.1%}",
                 loop["objective"],
             ]
@@ -82,16 +86,18 @@ def _loops(data: Data) -> Iterator[RenderableType]:
     )
 
 
-def _verified(design: Data, name: str) -> Any:
+def _verified(design: DesignRecord, name: str) -> Any:
     value = design["verified"].get(name)
     return "never" if name == "payback_years" and value == NEVER_PAYS_BACK_YEARS else value
 
 
-def _design_rows(data: Data, designs: Sequence[Data]) -> Iterator[Sequence[Any] | None]:
+def _design_rows(
+    data: ResultsRecord, designs: Sequence[DesignRecord]
+) -> Iterator[Sequence[Any] | None]:
     for name, variable in data["variables"]["envelope"].items():
         yield [
             with_unit(name, variable["unit"]),
-            *(verdict.envelope_value(d, name) for d in designs),
+            *(wording.envelope_value(d, name) for d in designs),
         ]
     for part in wording.parts_in(data):
         yield [
@@ -123,7 +129,7 @@ def _design_rows(data: Data, designs: Sequence[Data]) -> Iterator[Sequence[Any] 
         yield ["Meets the constraints", *(design["feasible"] for design in designs)]
 
 
-def _designs(data: Data) -> Iterator[RenderableType]:
+def _designs(data: ResultsRecord) -> Iterator[RenderableType]:
     repeated = "uncoordinated" if _has_only_a_plant(data) else None
     designs = [design for method, design in data["designs"].items() if method != repeated]
     basis = "on the given loads" if data["building"]["floor_area_m2"] is None else "by EnergyPlus"
@@ -135,11 +141,11 @@ def _designs(data: Data) -> Iterator[RenderableType]:
         yield table(title, ["", *headings], _design_rows(data, shown))
 
 
-def _comparison(data: Data) -> Iterator[RenderableType]:
+def _comparison(data: ResultsRecord) -> Iterator[RenderableType]:
     found, rows = data["comparison"], []
     for method, row in found["methods"].items():
         design = data["designs"][method]
-        standing = "best" if method == data["recommended"] else "tie" if row["tie"] else ""
+        standing = "best" if method == wording.best_found(data) else "tie" if row["tie"] else ""
         rows.append(
             [
                 design["label"],
@@ -157,7 +163,7 @@ def _comparison(data: Data) -> Iterator[RenderableType]:
     )
 
 
-def _influence(data: Data) -> Iterator[RenderableType]:
+def _influence(data: ResultsRecord) -> Iterator[RenderableType]:
     moving = [row for row in data["influence"] if row["needs_coordinating"]]
     listed = ", ".join(
         f"{row['variable']} (up to {row['regret']:.2%} of yearly cost)" for row in moving
@@ -172,7 +178,7 @@ def _best_rank(row: Data, measures: tuple[str, ...]) -> int | None:
     return min((row["ranks"][m] for m in measures if row["ranks"].get(m)), default=None)
 
 
-def _screening(data: Data) -> Iterator[RenderableType]:
+def _screening(data: ResultsRecord) -> Iterator[RenderableType]:
     found, methods = data["screening"], (("srrc", "prcc"), ("mu_star",), ("first", "total"))
     source = "EnergyPlus" if found["source"] == "energyplus" else "the surrogate"
     rows = sorted(found["variables"].items(), key=lambda row: -row[1]["measures"].get("mu_star", 0))
@@ -193,7 +199,7 @@ def _screening(data: Data) -> Iterator[RenderableType]:
     yield Text(f"{found['study']} searches only the variables that are not fixed.")
 
 
-def _uncertainty(data: Data) -> Iterator[RenderableType]:
+def _uncertainty(data: ResultsRecord) -> Iterator[RenderableType]:
     spreads, money = data["uncertainty"]["designs"], data["currency"]
     titles = {
         "objective": f"Objective [{money}]",
@@ -201,8 +207,9 @@ def _uncertainty(data: Data) -> Iterator[RenderableType]:
         "unmet_kwh": "Unmet load [kWh in life]",
     }
     points = {"mean": "mean", "p5": "5th pct.", "p95": "95th pct."}
+    columns: list[Data] = list(spreads.values())
     rows = [
-        [f"{title}, {word}", *(spread[name][key] for spread in spreads.values())]
+        [f"{title}, {word}", *(column[name][key] for column in columns)]
         for name, title in titles.items()
         for key, word in points.items()
     ]
@@ -216,7 +223,7 @@ def _uncertainty(data: Data) -> Iterator[RenderableType]:
     )
 
 
-def _pareto(data: Data) -> Iterator[RenderableType]:
+def _pareto(data: ResultsRecord) -> Iterator[RenderableType]:
     found = data["pareto"]
     near = sum(point["near_optimal"] for point in found["front"])
     worst = max((max(row.values()) for row in found["prediction_errors"].values()), default=0)
@@ -227,7 +234,7 @@ def _pareto(data: Data) -> Iterator[RenderableType]:
     )
 
 
-def _trust(data: Data) -> Iterator[RenderableType]:
+def _trust(data: ResultsRecord) -> Iterator[RenderableType]:
     found = data["surrogate"]
     if test := found["test"]:
         how = "cross-validated on {} designs" if "batches" in found else "on {} unseen designs"
@@ -270,9 +277,9 @@ def evaluation_table(items: Sequence[Data], section: Data) -> Iterator[Renderabl
         yield Text(f"... and {more:,} more in evaluation.csv.")
 
 
-def _winning_rule(data: Data) -> str:
-    design = data["designs"].get(data["recommended"], {})
-    return str(design.get("without_foresight", {}).get("rule", ""))
+def _winning_rule(data: ResultsRecord) -> str:
+    design = wording.recommended(data)
+    return design["without_foresight"]["rule"] if design and "without_foresight" in design else ""
 
 
 SECTIONS = (
@@ -287,10 +294,10 @@ SECTIONS = (
 )
 
 
-def summary(data: Data) -> Iterator[RenderableType]:
+def summary(data: ResultsRecord) -> Iterator[RenderableType]:
     yield Text(f"{data['name']}, in {data['weather']['name']}\n", "bold")
-    if lead := verdict.against_base_case(data):
-        yield Text(f"{lead}\n", "bold")
+    if verdict := verdict_of(data):
+        yield Text(f"{verdict['text']}\n", "bold")
     for key, section in SECTIONS:
         if data.get(key):
             yield from section(data)
@@ -303,13 +310,11 @@ def summary(data: Data) -> Iterator[RenderableType]:
     if data["recommended"]:
         for constraint in data["designs"][data["recommended"]]["constraints"]:
             if constraint["binding"] and constraint["met"]:
-                yield Text(
-                    f"The limit on {constraint['result']} binds: {wording.limit(constraint)}."
-                )
-    yield from (Text(line) for line in (verdict.bounds(data), data.get("format_advice")) if line)
+                yield Text(f"The limit on {constraint['result']} binds: {words.limit(constraint)}.")
+    yield from (Text(line) for line in (wording.bounds(data), data.get("format_advice")) if line)
 
 
-def effort(data: Data) -> Text:
+def effort(data: ResultsRecord) -> Text:
     runs, took = data["simulations"], wording.duration(data["timings_s"]["total"])
     return Text(
         f"{runs['run']} simulations run, {runs['cached']} cached, {runs['failed']} failed; {took}."

@@ -7,7 +7,9 @@ from rich.text import Text
 
 from cozeb.report import wording
 from cozeb.report.terminal import Data, table
-from cozeb.report.wording import number, with_unit
+from cozeb.report.wording import with_unit
+from cozeb.results import words
+from cozeb.results.words import number
 
 
 def _range(variable: Data) -> str:
@@ -34,7 +36,7 @@ def understood(found: Data) -> Iterator[RenderableType]:
             peak = found["loads"][f"peak_{key[:-4]}_kw"]
             yield Text(f"Load      {key[:-4]}: {number(kwh)} kWh a year, peak {number(peak)} kW")
     for name, ends in found["constraints"].items():
-        yield Text(f"Limit     {name} {wording.limit(ends)}")
+        yield Text(f"Limit     {name} {words.limit(ends)}")
     rows = [
         [with_unit(name, variable["unit"]), stage, _range(variable)]
         for stage, variables in found["variables"].items()

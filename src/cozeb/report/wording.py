@@ -1,28 +1,15 @@
 """Numbers, equipment and findings in words, the same in the terminal and on the page."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 from cozeb.coordination.records import WHOLE_LIFE
 from cozeb.parts.registry import PART_OF, PARTS
+from cozeb.results.records import DesignRecord, ResultsRecord
+from cozeb.results.verdict import verdict_of
+from cozeb.results.words import number
 
 PART_NAMES = {name: part.label for name, part in PARTS.items()}
-
-
-def number(value: Any) -> str:
-    """Three significant figures, or the whole number where that has more."""
-    if value is None:
-        return "–"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, str):
-        return value
-    if abs(value) < 1e-6:
-        return "0"
-    decimals = max(2 - math.floor(math.log10(abs(value))), 0)
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def with_unit(name: str, unit: str) -> str:
@@ -35,7 +22,17 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def parts_in(data: Mapping[str, Any]) -> list[str]:
+def best_found(data: ResultsRecord) -> str:
+    """Return the key of the best design searched, or "" for a command that searches for none."""
+    verdict = verdict_of(data)
+    return verdict["best_found"] if verdict else ""
+
+
+def recommended(data: ResultsRecord) -> DesignRecord | None:
+    return data["designs"].get(data["recommended"] or "")
+
+
+def parts_in(data: ResultsRecord) -> list[str]:
     """The parts that the study allows, or that any of its designs holds."""
     allowed = {PART_OF[name].name for name in data["variables"]["system"] if name in PART_OF}
     held = {part for design in data["designs"].values() for part in design["equipment"]}
@@ -53,12 +50,7 @@ def equipment(entry: Mapping[str, Any] | None) -> str:
     return each if count == 1 else f"{count} × {each}"
 
 
-def limit(constraint: Mapping[str, Any]) -> str:
-    ends = [(word, constraint[key]) for word, key in (("at least", "min"), ("at most", "max"))]
-    return " and ".join(f"{word} {number(end)}" for word, end in ends if end is not None)
-
-
-def coordination_gain(data: Mapping[str, Any]) -> str:
+def coordination_gain(data: ResultsRecord) -> str:
     """What coordination gained, or that it gained nothing. Empty where it was not tried."""
     own, further = _own_gain(data), data.get("coordination", {}).get("whole_life_gain")
     if not further:
@@ -69,8 +61,10 @@ def coordination_gain(data: Mapping[str, Any]) -> str:
     if is_cheaper and (is_recommended or data["designs"][WHOLE_LIFE]["feasible"]):
         amount = f"{number(further['amount'])} {data['currency']} ({further['share']:.2%})"
         found = f"does better than both, by {amount}"
+    elif is_recommended:
+        found = "ties with the better of them" if further["tie"] else "comes nearer to the limits"
     else:
-        found = "comes nearer to the constraints" if is_recommended else "does no better"
+        found = "does no better"
     advice = ", and is recommended" * is_recommended
     return f"{own} Whole-life coordination {found}{advice}.".strip()
 
@@ -86,7 +80,7 @@ def sampling(found: Mapping[str, Any]) -> str:
     )
 
 
-def _own_gain(data: Mapping[str, Any]) -> str:
+def _own_gain(data: ResultsRecord) -> str:
     gain, designs = data.get("coordination", {}).get("gain"), data["designs"]
     if not gain or "uncoordinated" not in designs:
         return ""
@@ -107,3 +101,17 @@ def _own_gain(data: Mapping[str, Any]) -> str:
         f"Coordination gained nothing here: its design is worse by {amount}, because the envelope "
         f"stage did not minimise whole-life cost.{advice}"
     )
+
+
+def envelope_value(design: DesignRecord, name: str) -> Any:
+    """What a design has of a variable. The base case leaves most as the building has them."""
+    return {**design.get("as_built", {}), **design["envelope"]}.get(name, "as modelled")
+
+
+def bounds(data: ResultsRecord) -> str:
+    """The choices that ended where the study stopped them. Empty where none did."""
+    ends = [
+        f"{name} at its {bound['end']} of {number(bound['value'])} {bound['unit']}".rstrip()
+        for name, bound in data.get("bounds", {}).items()
+    ]
+    return f"On a bound that you could widen: {'; '.join(ends)}." if ends else ""

@@ -1,17 +1,27 @@
 """A case and its designs as plain values, for results.json and `check`."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.case import Case
 from cozeb.case.cash_flow import cash_flow, monthly_bill
+from cozeb.coordination.base_case import values_as_built
+from cozeb.coordination.own_model import metered
+from cozeb.coordination.records import BASE
 from cozeb.coordination.verification import Verified
 from cozeb.models.economics import indicators
 from cozeb.parts.carriers import ELECTRICITY
 from cozeb.parts.registry import COUNTED, GENERATION, PARTS, demands_on
+from cozeb.results.records import (
+    BuildingRecord,
+    Constraint,
+    DesignRecord,
+    PartRecord,
+    VariableRecord,
+    WeatherRecord,
+)
 from cozeb.stages.evaluator import SCORE, excess
 from cozeb.study.methods import Limit
 from cozeb.study.space import Space, to_columns
@@ -26,7 +36,7 @@ INTERVAL_STARTS = {
 }
 
 
-def weather(case: Case) -> dict[str, Any]:
+def weather(case: Case) -> WeatherRecord:
     read = case.weather
     return {
         "name": read.name,
@@ -38,19 +48,18 @@ def weather(case: Case) -> dict[str, Any]:
     }
 
 
-def variables(space: Space) -> dict[str, Any]:
-    return {
-        name: {
-            "unit": variable.unit,
-            "fixed": variable.is_fixed,
-            **({"options": list(variable.options)} if variable.options else {}),
-            **({} if variable.is_named else {"min": variable.low, "max": variable.high}),
-        }
-        for name, variable in space.variables.items()
-    }
+def variables(space: Space) -> dict[str, VariableRecord]:
+    records: dict[str, VariableRecord] = {}
+    for name, variable in space.variables.items():
+        record = records[name] = VariableRecord(unit=variable.unit, fixed=variable.is_fixed)
+        if variable.options:
+            record["options"] = list(variable.options)
+        if not variable.is_named:
+            record["min"], record["max"] = variable.low, variable.high
+    return records
 
 
-def building(case: Case) -> dict[str, Any]:
+def building(case: Case) -> BuildingRecord:
     settings = case.study.building
     source = settings.template or (settings.model.name if settings.model else "model")
     return {
@@ -60,12 +69,12 @@ def building(case: Case) -> dict[str, Any]:
     }
 
 
-def _equipment(design: Verified) -> dict[str, Any]:
+def _equipment(design: Verified) -> dict[str, PartRecord]:
     """Only what is there: a part of no size, or of which there are none, is left out."""
     plant, held = design.appraisal.equipment, {}
     for part in PARTS:
         if size := float(plant.size[part][0]):
-            entry: dict[str, Any] = {"size": size, "unit": PARTS[part].unit}
+            entry: PartRecord = {"size": size, "unit": PARTS[part].unit}
             if part in COUNTED:
                 entry["count"] = int(plant.count[part][0])
             if part in plant.product:
@@ -80,7 +89,7 @@ def _equipment(design: Verified) -> dict[str, Any]:
     return held
 
 
-def _indicators(hourly: Mapping[str, Floats], grid: Grid) -> dict[str, Any]:
+def _indicators(hourly: Mapping[str, Floats], grid: Grid) -> dict[str, dict[str, float]]:
     """Of the first year, at each interval, since their values depend on it."""
     generation = np.sum([hourly[name] for name in GENERATION], axis=0)
     demand = np.sum([hourly[name] for name in demands_on(ELECTRICITY)], axis=0)
@@ -101,23 +110,30 @@ def _indicators(hourly: Mapping[str, Floats], grid: Grid) -> dict[str, Any]:
     return found
 
 
-def _constraints(design: Verified, limits: Mapping[str, Limit]) -> list[dict[str, Any]]:
-    results, found = to_columns([design.results]), []
-    for name, limit in limits.items():
-        if name in results:
-            beyond = float(excess(results, name, limit)[0])
-            state = {"met": beyond <= 0, "binding": beyond > -BINDS_WITHIN}
-            found.append({"result": name, **dict(limit), "value": design.results[name], **state})
-    return found
+def _constraint(design: Verified, name: str, limit: Limit) -> Constraint:
+    beyond = float(excess(to_columns([design.results]), name, limit)[0])
+    return {
+        "result": name,
+        "min": limit.min,
+        "max": limit.max,
+        "value": design.results[name],
+        "met": beyond <= 0,
+        "binding": beyond > -BINDS_WITHIN,
+    }
 
 
-def design(case: Case, verified: Verified, limits: Mapping[str, Limit]) -> dict[str, Any]:
+def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]) -> DesignRecord:
     appraisal, values = verified.appraisal, verified.design
     installed = {name: round(float(area[0]), 6) for name, area in appraisal.equipment.areas.items()}
     # A store of no capacity has no power, whatever its variable says.
     installed |= {f"{name}_power": float(kw[0]) for name, kw in appraisal.equipment.power.items()}
-    constraints = _constraints(verified, limits)
-    return {
+    constraints = [
+        _constraint(verified, name, limit)
+        for name, limit in limits.items()
+        if name in verified.results
+    ]
+    record: DesignRecord = {
+        "label": verified.label,
         "envelope": {
             name: value for name, value in values.items() if name in case.envelope.variables
         },
@@ -143,4 +159,10 @@ def design(case: Case, verified: Verified, limits: Mapping[str, Limit]) -> dict[
         "monthly_bill": monthly_bill(appraisal),
         "cash_flow": cash_flow(appraisal, case.study.economics),
         "indicators": _indicators(appraisal.hourly, case.study.system.grid),
+        "hourly_file": f"hourly_{key}.csv",
     }
+    if meters := metered(verified):
+        record["metered"] = meters
+    if key == BASE:
+        record["as_built"] = values_as_built(case)
+    return record

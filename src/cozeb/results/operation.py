@@ -1,7 +1,6 @@
 """What `operate` found, as plain values and a CSV file."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ from cozeb.control.controller import COSTS
 from cozeb.control.periods import Period
 from cozeb.control.plant import Plant
 from cozeb.control.running import Record
-from cozeb.control.strategies import STRATEGIES
 from cozeb.parts.registry import csv_column
 from cozeb.results.csv_files import table_csv
 
@@ -71,5 +69,3 @@ def steps_csv(plant: Plant, records: Mapping[str, Sequence[Record]]) -> bytes:
             text = table_csv({n: one[first : first + ROWS_AT_ONCE] for n, one in columns.items()})
             pieces.append(text.partition(b"\n")[2] if pieces else text)
     return b"".join(pieces)
-
-

@@ -5,12 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from cozeb.results.records import ResultsRecord
+
 
 def _by_key(rows: Mapping[Any, Mapping[str, Any]], key: str) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name=key))
 
 
-def _scalars(values: Mapping[str, Any]) -> dict[str, Any]:
+def _scalars(values: Mapping[Any, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if not isinstance(value, dict | list)}
 
 
@@ -22,7 +24,7 @@ def _costs(costs: Mapping[str, Any]) -> dict[str, float]:
     }
 
 
-def tables(data: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+def tables(data: ResultsRecord) -> dict[str, pd.DataFrame]:
     designs, found = data["designs"], {}
     if designs:
         rows = {
@@ -59,8 +61,8 @@ def tables(data: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
         found["screening"] = _by_key(rows, "variable")
     if "uncertainty" in data:
         spreads = data["uncertainty"]["designs"].items()
-        rows = {m: pd.json_normalize(row, sep="_").iloc[0].to_dict() for m, row in spreads}
-        found["uncertainty"] = _by_key({m: _scalars(row) for m, row in rows.items()}, "method")
+        flat = {m: pd.json_normalize(dict(row), sep="_").iloc[0].to_dict() for m, row in spreads}
+        found["uncertainty"] = _by_key({m: _scalars(row) for m, row in flat.items()}, "method")
     if "pareto" in data:
         found["front"] = pd.DataFrame(
             {**point["envelope"], **point["system"], **point["results"], **_scalars(point)}

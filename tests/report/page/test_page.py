@@ -9,7 +9,8 @@ from cozeb.errors import InputError
 from cozeb.report.page import render_page, render_summary, settings
 from cozeb.report.page.sections import methods, sweeps
 from cozeb.report.page.time_charts import peak_week
-from cozeb.report.wording import number
+from cozeb.results.verdict import decide
+from cozeb.results.words import number
 from cozeb.study.space import Variable
 from cozeb.surrogate import storage
 from tests.report.page import made_up
@@ -47,8 +48,9 @@ def test_absent_equipment_shows_as_none_and_its_size_is_not_swept(data, files):
 
 def test_missed_constraints_and_failures_are_told(data, files):
     made_up.add_troubles(data)
+    data["verdict"] = decide(data, "coordinated", "cost")
     found = sections(data, files)
-    assert found["answer"].startswith("The answer No design was found that meets every constraint")
+    assert found["answer"].startswith("The answer No design found meets the study's limits")
     assert "must be at most 500 kg CO₂/yr, and is 500.2 kg CO₂/yr" in found["answer"]
     assert f"Orientation 12°: Severe {made_up.MARKUP}" in found["trust"]
 
@@ -67,8 +69,10 @@ def test_the_base_case_is_compared_in_words(data, saving, extra, years, words):
     design = data["designs"]["coordinated"]
     before = {**design["verified"], "objective": 2 * design["verified"]["objective"]}
     before["capital_cost"] -= extra
+    before["total_cost"] += saving
     data["designs"]["base"] = {**design, "label": "Base case", "verified": before}
     design["verified"].update(cost_saving=saving, payback_years=years)
+    data["verdict"] = decide(data, "coordinated", "cost")
     assert words in sections(data, {})["answer"]
 
 

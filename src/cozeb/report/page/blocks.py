@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, TypeAlias
 
-from cozeb.report.wording import number
+from cozeb.results.words import number
 
 Data: TypeAlias = Mapping[str, Any]
 Files: TypeAlias = Mapping[str, bytes]

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from cozeb.errors import CozebError
-from cozeb.report.page.blocks import Data, Files
+from cozeb.report.page.blocks import Files
 from cozeb.report.page.sections import (
     answer,
     assumptions,
@@ -30,6 +30,7 @@ from cozeb.report.page.sections import (
     uncertainty,
     what_if,
 )
+from cozeb.results.records import ResultsRecord
 
 HERE = Path(__file__).parent
 SCRIPTS = ("charts.js", "raster.js", "building.js", "block.js", "what_if.js")
@@ -92,7 +93,7 @@ def _policy(scripts: list[str]) -> str:
     )
 
 
-def render_page(data: Data, files: Files) -> str:
+def render_page(data: ResultsRecord, files: Files) -> str:
     """`data` is the content of results.json, and `files` the other result files by name."""
     sections = [
         {"id": key, "title": title, "blocks": blocks}
@@ -114,7 +115,7 @@ def render_page(data: Data, files: Files) -> str:
     )
 
 
-def render_summary(data: Data) -> str:
+def render_summary(data: ResultsRecord) -> str:
     """The answer alone, for a notebook: no scripts, and no styles that reach beyond it."""
     return (
         _templates()

@@ -9,7 +9,7 @@ from cozeb.parts.registry import PARTS
 from cozeb.report.page import figures
 from cozeb.report.page.blocks import Chart
 from cozeb.report.page.figures import BLUE, GREY, ORANGE, RED
-from cozeb.report.wording import number
+from cozeb.results.words import number
 
 LOST = "Heat lost"
 COLOURS = {carriers.ELECTRICITY: ORANGE, carriers.COOLING: BLUE, carriers.HEAT: RED}

@@ -4,8 +4,9 @@ from typing import Any
 
 from cozeb.fields.named import FACADES
 from cozeb.parts.registry import SYSTEM_VARIABLES
-from cozeb.report.page.blocks import Data
-from cozeb.report.wording import PART_NAMES, number, with_unit
+from cozeb.report.wording import PART_NAMES, with_unit
+from cozeb.results.records import ResultsRecord
+from cozeb.results.words import number
 
 VARIABLES = {
     "window_to_wall_ratio": "Window-to-wall ratio",
@@ -51,28 +52,30 @@ def variable_name(name: str) -> str:
     return VARIABLES.get(name) or words(name)
 
 
-def variable_unit(data: Data, name: str) -> str:
+def variable_unit(data: ResultsRecord, name: str) -> str:
     known = {**data["variables"]["envelope"], **data["variables"]["system"]}
-    return str(known.get(name, {}).get("unit", ""))
+    return known[name]["unit"] if name in known else ""
 
 
-def variable(data: Data, name: str) -> str:
+def variable(data: ResultsRecord, name: str) -> str:
     return with_unit(variable_name(name), variable_unit(data, name))
 
 
-def result_name(data: Data, name: str) -> str:
-    return RESULTS.get(name) or data["glossary"].get(name, {}).get("label") or words(name)
+def result_name(data: ResultsRecord, name: str) -> str:
+    entry = data["glossary"].get(name)
+    return RESULTS.get(name) or (entry["label"] if entry else words(name))
 
 
-def result_unit(data: Data, name: str) -> str:
-    return str(data["glossary"].get(name, {}).get("unit", ""))
+def result_unit(data: ResultsRecord, name: str) -> str:
+    entry = data["glossary"].get(name)
+    return entry["unit"] if entry else ""
 
 
-def result(data: Data, name: str) -> str:
+def result(data: ResultsRecord, name: str) -> str:
     return with_unit(result_name(data, name), result_unit(data, name))
 
 
-def result_axis(data: Data, name: str) -> str:
+def result_axis(data: ResultsRecord, name: str) -> str:
     return with_unit(result_name(data, name), result_unit(data, name) or DIMENSIONLESS)
 
 
@@ -80,7 +83,7 @@ def quantity(value: Any, unit: str) -> str:
     return f"{number(value)}{'' if unit in ('°', '%', '') else ' '}{unit}"
 
 
-def money(data: Data, amount: float) -> str:
+def money(data: ResultsRecord, amount: float) -> str:
     return quantity(amount, data["currency"])
 
 
@@ -97,6 +100,6 @@ def listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def verified_how(data: Data) -> str:
+def verified_how(data: ResultsRecord) -> str:
     has_model = data["building"]["floor_area_m2"] is not None
     return "from an EnergyPlus simulation" if has_model else "from the given load files"

@@ -10,6 +10,8 @@ from pydantic import BaseModel
 from cozeb.report import wording
 from cozeb.report.page import labels
 from cozeb.report.page.blocks import Data
+from cozeb.results import words
+from cozeb.results.records import ResultsRecord
 from cozeb.study.schema import Study
 
 Path = tuple[str, ...]
@@ -55,10 +57,10 @@ def exactly(value: Any, key: str = "") -> str:
         return joint.join(exactly(one, key) for one in value)
     if isinstance(value, str):
         return PureWindowsPath(value).name if key in FILE_KEYS else value
-    return wording.number(value) if isinstance(value, bool) else f"{value:,.10g}"
+    return words.number(value) if isinstance(value, bool) else f"{value:,.10g}"
 
 
-def _moot_keys(data: Data) -> set[str]:
+def _moot_keys(data: ResultsRecord) -> set[str]:
     """Settings of what the study does not hold, or of work that this command does not do."""
     parts = wording.parts_in(data)
     moot = {part for part in wording.PART_NAMES if part not in parts}
@@ -98,13 +100,13 @@ def label(key: str) -> tuple[str, str]:
     return name, UNIT_ENDINGS.get(ending, "")
 
 
-def _origin(data: Data, description: str) -> str | None:
+def _origin(data: ResultsRecord, description: str) -> str | None:
     if not (found := ORIGIN.search(description)):
         return None
     return found[2] if found[2] and data["study"]["format_version"] == 1 else found[1]
 
 
-def _row(data: Data, path: Path, value: Any, description: str, is_set: bool) -> list[str]:
+def _row(data: ResultsRecord, path: Path, value: Any, description: str, is_set: bool) -> list[str]:
     key, origin = path[-1], _origin(data, description)
     name, unit = label(key)
     is_penalty = path[0] == "penalties" and key != "discomfort"
@@ -122,7 +124,7 @@ def _row(data: Data, path: Path, value: Any, description: str, is_set: bool) -> 
     ]
 
 
-def rows(data: Data) -> Iterator[tuple[Path, list[str]]]:
+def rows(data: ResultsRecord) -> Iterator[tuple[Path, list[str]]]:
     """Each setting that bears on the results, with the section that it is in."""
     moot = {*_moot_keys(data), *LISTED_APART}
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.report.page import figures
-from cozeb.report.page.blocks import Chart, Data
+from cozeb.report.page.blocks import Chart
 from cozeb.report.page.figures import INK, Figure, axis
+from cozeb.results.records import ResultsRecord
 from cozeb.year import HOURS, MONTH_STARTS
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -44,7 +45,7 @@ def monthly(title: str, stacked: Sequence[Series], demand: Floats | None = None)
     return figures.chart(title, traces, x, y, barmode=mode, hovermode="x unified")
 
 
-def _new_year(data: Data) -> date:
+def _new_year(data: ResultsRecord) -> date:
     """Of a common year whose weekdays are the study's. The year itself is never shown."""
     days = (date(year, 1, 1) for year in range(2001, 2030) if not calendar.isleap(year))
     return next(day for day in days if day.weekday() == data["building"]["first_weekday"])
@@ -56,7 +57,7 @@ def peak_week(kw: Floats) -> int:
 
 
 def hourly(
-    data: Data,
+    data: ResultsRecord,
     title: str,
     stacked: Sequence[Series],
     demand: Floats | None = None,

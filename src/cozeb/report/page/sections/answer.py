@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 
 from cozeb.models.building.templates.uses import USES
-from cozeb.report import certificate, verdict, wording
+from cozeb.report import certificate, wording
 from cozeb.report.page import labels
 from cozeb.report.page.blocks import Block, Data, Files, Grid, Points, Table, Text, Tiles
 from cozeb.report.page.labels import money, percent, quantity
 from cozeb.report.page.sections import evaluation, screening, uncertainty
-from cozeb.report.wording import number
+from cozeb.results import words
+from cozeb.results.records import Constraint, DesignRecord, ResultsRecord, Verdict
+from cozeb.results.verdict import verdict_of
+from cozeb.results.words import number
 
 TEMPLATES = {name: f"Built-in {name}" for name in ("shed", *USES)} | {"load files": "Load files"}
 HINTS = {
@@ -17,7 +20,7 @@ HINTS = {
 }
 
 
-def subtitle(data: Data) -> str:
+def subtitle(data: ResultsRecord) -> str:
     building = data["building"]
     area = building["floor_area_m2"]
     parts = [
@@ -29,30 +32,30 @@ def subtitle(data: Data) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _lead(data: Data, design: Data) -> str:
+def _cost_and_generation(
+    data: ResultsRecord, design: DesignRecord, verdict: Verdict
+) -> Iterator[str]:
     verified, years = design["verified"], data["study"]["economics"]["years"]
-    subject = "The recommended design" if design["feasible"] else "The nearest design found"
-    cost = verified["total_cost"]
-    sentences = [
-        "" if design["feasible"] else "No design was found that meets every constraint.",
-        f"{subject} {'costs' if cost >= 0 else 'earns'} {money(data, abs(cost))} over {years} "
-        f"years, in today's money, with {money(data, verified['capital_cost'])} paid at the start.",
-    ]
+    if verdict["outcome"] in ("saves", "costs_more"):  # the other verdicts give the cost themselves
+        cost, capital = verified["total_cost"], money(data, verified["capital_cost"])
+        yield (
+            f"The recommended design {'costs' if cost >= 0 else 'earns'} {money(data, abs(cost))} "
+            f"over {years} years, in today's money, with {capital} paid at the start."
+        )
     if verified["generation_kwh"] and verified["demand_kwh"]:
         sources = [word for word in ("PV", "wind") if word.lower() in design["equipment"]]
         share = verified["generation_kwh"] / verified["demand_kwh"]
         # Rounding must not turn a near miss into a balance.
         share = min(share, 0.99) if share < 1 else share
         at_once = design["indicators"]["hour"]["load_cover"]
-        sentences.append(
+        yield (
             f"Over a year its {labels.listed(sources)} output is {percent(share)} of the "
             f"electricity it uses. It covers {percent(at_once)} directly, without storage, in the "
             "first year."
         )
-    return " ".join(filter(None, sentences))
 
 
-def _tiles(data: Data, verified: Data) -> Tiles:
+def _tiles(data: ResultsRecord, verified: Data) -> Tiles:
     remarks = {
         "total_cost": "Plant, priced envelope measures and energy",
         "objective": "That cost plus penalties, such as for discomfort. Designs are ranked on it",
@@ -69,32 +72,40 @@ def _tiles(data: Data, verified: Data) -> Tiles:
     )
 
 
-def _base_case_tiles(data: Data) -> Iterator[Tiles]:
-    found = verdict.differences(data)
-    if found is None or verdict.is_doing_nothing_best(data):
+def _base_case_tiles(data: ResultsRecord, verdict: Verdict) -> Iterator[Tiles]:
+    found = verdict["differences"]
+    if found is None or verdict["outcome"] in ("keep", "infeasible"):
         return
     currency, years = data["currency"], data["study"]["economics"]["years"]
-    capital = "Extra capital" if found.extra_capital >= 0 else "Capital saved"
-    if found.payback_years is None:
+    capital = "Extra capital" if found["extra_capital"] >= 0 else "Capital saved"
+    if found["payback_years"] is None:
         payback = ("never", "")
     else:
-        payback = (number(found.payback_years), "yr") if found.payback_years else ("at once", "")
+        payback = (
+            (number(found["payback_years"]), "yr") if found["payback_years"] else ("at once", "")
+        )
     yield Tiles(
         [
-            ("Saving", number(found.saving), currency, f"Over {years} years, in today's money"),
-            (capital, number(abs(found.extra_capital)), currency, "At the start"),
+            ("Saving", number(found["saving"]), currency, f"Over {years} years, in today's money"),
+            (capital, number(abs(found["extra_capital"])), currency, "At the start"),
             ("Payback", *payback, "Extra capital over saved running cost"),
-            ("Carbon saved", number(found.carbon_saved_kg / 1000), "t CO₂/yr", "From running it"),
+            (
+                "Carbon saved",
+                number(found["carbon_saved_kg"] / 1000),
+                "t CO₂/yr",
+                "From running it",
+            ),
         ]
     )
 
 
-def _rivals(data: Data) -> str:
-    found, best = data["comparison"], data["designs"][data["recommended"]]
+def _rivals(data: ResultsRecord) -> str:
+    found, best_key = data["comparison"], wording.best_found(data)
+    best = data["designs"][best_key]
     ties = [
         f"“{data['designs'][method]['label']}”"
         for method, row in found["methods"].items()
-        if row["tie"] and method != data["recommended"] and data["designs"][method]["feasible"]
+        if row["tie"] and method != best_key and data["designs"][method]["feasible"]
     ]
     start = f"Of {len(found['methods'])} methods, “{best['label']}” gave the best design"
     if not ties:
@@ -103,21 +114,18 @@ def _rivals(data: Data) -> str:
     return f"{start}, but it ties with {labels.listed(ties)}: within {within} is search noise."
 
 
-def _constraint(data: Data, constraint: Data) -> str:
+def _constraint(data: ResultsRecord, constraint: Constraint) -> str:
     name = constraint["result"]
     unit = labels.result_unit(data, name)
-    # Enough figures to show on which side of the limit it lies.
-    value = number(constraint["value"])
-    if value in (number(constraint["min"]), number(constraint["max"])) and not constraint["met"]:
-        value = f"{constraint['value']:,.8g}"
-    label, limit = labels.result_name(data, name), quantity(wording.limit(constraint), unit)
+    value = words.beside_limit(constraint)
+    label, limit = labels.result_name(data, name), quantity(words.limit(constraint), unit)
     if name == "net_zero_ratio":
         measure = data["study"]["balance"].get("net_zero", "primary_energy")
         label += f", by {measure.replace('_', ' ')},"
     return f"{label} must be {limit}, and is {quantity(value, unit)}."
 
 
-def _findings(data: Data, design: Data) -> Iterator[str]:
+def _findings(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
     verified = design["verified"]
     if "comparison" in data:
         yield _rivals(data)
@@ -140,7 +148,7 @@ def _findings(data: Data, design: Data) -> Iterator[str]:
         )
     if explanation := certificate.explanation(data):
         yield f"{certificate.headline(data)} {explanation}"
-    yield from filter(None, [verdict.bounds(data), data.get("format_advice")])
+    yield from filter(None, [wording.bounds(data), data.get("format_advice")])
     if verified["unmet_hours"]:
         hours = number(verified["unmet_hours"])
         yield (
@@ -153,7 +161,7 @@ def _findings(data: Data, design: Data) -> Iterator[str]:
             yield f"{state}: {_constraint(data, constraint)}"
 
 
-def _design(data: Data, design: Data) -> Grid:
+def _design(data: ResultsRecord, design: DesignRecord) -> Grid:
     chosen = design["envelope"]
     envelope = [
         [
@@ -181,13 +189,13 @@ def _design(data: Data, design: Data) -> Grid:
     return Grid([table for table in tables if table.rows])
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
-    design = data["designs"].get(data["recommended"])
-    if design:
-        if against_base_case := verdict.against_base_case(data):
-            yield Text(against_base_case, "lead")
-            yield from _base_case_tiles(data)
-        yield Text(_lead(data, design), "body" if against_base_case else "lead")
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
+    design, verdict = wording.recommended(data), verdict_of(data)
+    if design and verdict:
+        yield Text(verdict["text"], "lead")
+        yield from _base_case_tiles(data, verdict)
+        if further := " ".join(_cost_and_generation(data, design, verdict)):
+            yield Text(further)
         if missed := [_constraint(data, one) for one in design["constraints"] if not one["met"]]:
             yield Points("Constraints missed", missed, is_warning=True)
     elif "screening" in data:

@@ -7,7 +7,8 @@ from cozeb.report import wording
 from cozeb.report.page import labels, settings
 from cozeb.report.page.blocks import Block, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.settings import exactly
-from cozeb.report.wording import number
+from cozeb.results.records import ResultsRecord
+from cozeb.results.words import number
 
 GROUPS = {
     "Building and study": ("", "building", "base_case", "uncertainty"),
@@ -43,7 +44,7 @@ def _allowed(variable: Data, written: Data) -> str:
     return f"{exactly(variable['min'])} to {exactly(variable['max'])}{step}"
 
 
-def _ranges(data: Data) -> Iterator[list[str]]:
+def _ranges(data: ResultsRecord) -> Iterator[list[str]]:
     for stage in ("envelope", "system"):
         for name, variable in data["variables"][stage].items():
             written = data["study_as_written"].get(stage, {}).get("variables", {}).get(name, {})
@@ -55,7 +56,7 @@ def _ranges(data: Data) -> Iterator[list[str]]:
             yield [labels.variable(data, name), _allowed(variable, written), exactly(extras)]
 
 
-def _settings(data: Data) -> Iterator[Folded]:
+def _settings(data: ResultsRecord) -> Iterator[Folded]:
     sections = defaultdict(list)
     for section, row in settings.rows(data):
         sections[section or ("",)].append(row)
@@ -73,7 +74,7 @@ def _settings(data: Data) -> Iterator[Folded]:
             yield Folded(f"{title}: {len(sources)} settings, {defaults} by default", groups[title])
 
 
-def _run(data: Data) -> Grid:
+def _run(data: ResultsRecord) -> Grid:
     weather, runs = data["weather"], data["simulations"]
     about = [
         ["Command", f"cozeb {data['command']}"],
@@ -91,7 +92,7 @@ def _run(data: Data) -> Grid:
     return Grid([Table("This run", [], about, note), Table("Versions", [], versions)])
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     yield Text(
         "A default holds wherever the study is silent. “The paper” is Li and Wang (2019), who "
         "published the method. REopt and PVWatts are NREL's tools, with US prices. An assumed "

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from cozeb.report import wording
 from cozeb.report.page import stored
 from cozeb.report.page.blocks import Block, Data, Drawing, Files
 from cozeb.report.page.figures import AREA, ORANGE, PINK, SKY
 from cozeb.results.file_names import GEOMETRY
+from cozeb.results.records import ResultsRecord
 
 KINDS = {
     "wall": ("Wall", "#ece6da"),
@@ -24,7 +26,7 @@ def _size(polygon: Data) -> float:
     return float(sum(max(axis) - min(axis) for axis in zip(*polygon["vertices"], strict=True)))
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     polygons = stored.polygons(files, GEOMETRY) if GEOMETRY in files else []
     polygons = [one for one in polygons if one["kind"] in KINDS and len(one["vertices"]) > 2]
     if not polygons:
@@ -33,7 +35,8 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     if len(polygons) > MOST_POLYGONS:
         notes.append(f"Only the largest {MOST_POLYGONS:,} of {len(polygons):,} surfaces are drawn.")
         polygons = sorted(polygons, key=_size)[-MOST_POLYGONS:]
-    held = data["designs"].get(data["recommended"], {}).get("equipment", {})
+    design = wording.recommended(data)
+    held = design["equipment"] if design else {}
     if "pv" in held and "tilt" in data["study"]["system"]["pv"]:
         notes.append("The roof's PV stands on racks, and is drawn flat.")
     apart = {

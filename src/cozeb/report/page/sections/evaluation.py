@@ -8,8 +8,9 @@ from cozeb.report.page import labels, stored, time_charts
 from cozeb.report.page.blocks import Block, Data, Files, Grid, Table, Text, Tiles
 from cozeb.report.page.figures import BLUE, ORANGE, PINK, RED
 from cozeb.report.page.time_charts import Series
-from cozeb.report.wording import number
 from cozeb.results.csv_files import from_text
+from cozeb.results.records import ResultsRecord
+from cozeb.results.words import number
 
 MOST_ROWS = 25
 MOST_COLUMNS = 5
@@ -30,7 +31,7 @@ SOURCES = {
 TRUTHS = {"True": True, "False": False}
 
 
-def _design_value(data: Data, name: str, cell: str) -> Any:
+def _design_value(data: ResultsRecord, name: str, cell: str) -> Any:
     variables = {**data["variables"]["envelope"], **data["variables"]["system"]}
     if "min" not in variables.get(name, {}):
         return from_text(cell)
@@ -47,7 +48,7 @@ def _result_value(name: str, cell: str) -> Any:
     return "never" if is_never else float(cell)
 
 
-def _rows(data: Data, files: Files) -> list[dict[str, Any]]:
+def _rows(data: ResultsRecord, files: Files) -> list[dict[str, Any]]:
     found = data["evaluation"]
     if found["file"] not in files:
         return []
@@ -61,7 +62,7 @@ def _rows(data: Data, files: Files) -> list[dict[str, Any]]:
         ]
 
 
-def finding(data: Data, files: Files) -> Iterator[Block]:
+def finding(data: ResultsRecord, files: Files) -> Iterator[Block]:
     found, rows = data["evaluation"], _rows(data, files)
     count = found["count"]
     subject = f"{count:,} designs were" if count > 1 else "One design was"
@@ -77,7 +78,7 @@ def finding(data: Data, files: Files) -> Iterator[Block]:
         yield Tiles(tiles) if tiles else Text("It gave no loads.")
 
 
-def _one(data: Data, row: Data) -> Grid:
+def _one(data: ResultsRecord, row: Data) -> Grid:
     found = data["evaluation"]
     tables = {
         "Design": [[labels.variable(data, name), value] for name, value in row["design"].items()],
@@ -96,7 +97,7 @@ def _one(data: Data, row: Data) -> Grid:
     return Grid([Table(title, [], rows) for title, rows in tables.items() if rows])
 
 
-def _many(data: Data, rows: list[dict[str, Any]]) -> Iterator[Block]:
+def _many(data: ResultsRecord, rows: list[dict[str, Any]]) -> Iterator[Block]:
     found = data["evaluation"]
     if found["count"] > len(rows):
         yield Text(f"The first {len(rows)} of {found['count']:,}. All are in {found['file']}.")
@@ -124,7 +125,7 @@ def _many(data: Data, rows: list[dict[str, Any]]) -> Iterator[Block]:
             yield Table(f"{title}, continued" if at else title, ["Design", *shown], cells, note)
 
 
-def _loads(data: Data, files: Files) -> Iterator[Block]:
+def _loads(data: ResultsRecord, files: Files) -> Iterator[Block]:
     read = stored.hourly(files, HOURLY_LOADS, [f"{name}_load_kw" for name in LOADS])
     series = [
         Series(labels.words(name), colour, kw)
@@ -136,7 +137,7 @@ def _loads(data: Data, files: Files) -> Iterator[Block]:
     yield from (time_charts.hourly(data, f"{one.label}, hour by hour", [one]) for one in series)
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if "evaluation" not in data:
         return
     rows = _rows(data, files)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Grid, Text
 from cozeb.report.page.figures import BLUE, ORANGE, Figure, axis
+from cozeb.results.records import ResultsRecord
 
 ENDINGS = {
     "converged": "They agreed after {}.",
@@ -18,7 +19,7 @@ def _joined(name: str, values: list[float], colour: str, symbol: str) -> Figure:
     return figures.points(name, counts, values, colour, symbol, 9, mode="lines+markers")
 
 
-def _charts(data: Data, found: Data) -> Iterator[Chart]:
+def _charts(data: ResultsRecord, found: Data) -> Iterator[Chart]:
     loops = found["loops"]
     x = axis("Loop", dtick=1 + len(loops) // 12, range=[0.5, len(loops) + 0.5], showgrid=False)
     for name in found["variables"]:
@@ -39,7 +40,7 @@ def _charts(data: Data, found: Data) -> Iterator[Chart]:
     yield figures.chart("Whole-life objective", traces, x, y, note, height=250)
 
 
-def blocks(data: Data) -> Iterator[Block]:
+def blocks(data: ResultsRecord) -> Iterator[Block]:
     if all(variable["fixed"] for variable in data["variables"]["envelope"].values()):
         return
     runs = {

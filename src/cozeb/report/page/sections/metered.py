@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from cozeb.fields.named import AS_BUILT
-from cozeb.report.page.blocks import Block, Data, Files, Table, Text
-from cozeb.report.wording import number
+from cozeb.report import wording
+from cozeb.report.page.blocks import Block, Files, Table, Text
 from cozeb.results.file_names import MODEL
+from cozeb.results.records import DesignRecord, ResultsRecord
+from cozeb.results.words import number
 
 ROWS = (
     ("Electricity", "electricity_kwh", ["demand_kwh"]),
@@ -15,9 +17,9 @@ ROWS = (
 """A label, the model's meter, and the study's results that answer to it."""
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
-    best = data["designs"].get(data["recommended"], {})
-    if "metered" not in best:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
+    best = wording.recommended(data)
+    if best is None or "metered" not in best:
         return
     shown = {"As designed": best}
     if (base := data["designs"].get("base", best)) is not best:
@@ -41,7 +43,7 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     yield Text(_explanation(best))
 
 
-def _explanation(design: Data) -> str:
+def _explanation(design: DesignRecord) -> str:
     shared = number(design["verified"]["electricity_kwh"])
     return (
         f"Both sides count the same lights, equipment and fans ({shared} kWh as designed) and the "

@@ -7,9 +7,10 @@ from typing import Any
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
 from cozeb.report import wording
 from cozeb.report.page import figures, labels
-from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Table, Text
+from cozeb.report.page.blocks import Block, Chart, Files, Folded, Table, Text
 from cozeb.report.page.sections import loops
-from cozeb.report.verdict import envelope_value
+from cozeb.report.wording import envelope_value
+from cozeb.results.records import ResultsRecord
 
 MOST_COLUMNS = 7
 SHOWN_RESULTS = (
@@ -39,31 +40,32 @@ BILLS = {
 
 
 def _side_by_side(
-    data: Data, title: str, rows: Sequence[Sequence[Any]], note: str = ""
+    data: ResultsRecord, title: str, rows: Sequence[Sequence[Any]], note: str = ""
 ) -> Iterator[Table]:
     """Rows of a label and a cell for each design, in as many tables as fit a sheet of paper."""
     methods = list(data["designs"])
     width = math.ceil(len(methods) / math.ceil(len(methods) / MOST_COLUMNS))
     for at in range(0, len(methods), width):
         shown = methods[at : at + width]
-        is_marked = data["recommended"] in shown and len(methods) > 1
+        recommended = data["recommended"] or ""
+        is_marked = recommended in shown and len(methods) > 1
         yield Table(
             f"{title}, continued" if at else title,
             ["", *(data["designs"][method]["label"] for method in shown)],
             ([label, *cells[at : at + width]] for label, *cells in rows),
             note if at + width >= len(methods) else "",
-            marked_column=shown.index(data["recommended"]) + 1 if is_marked else None,
+            marked_column=shown.index(recommended) + 1 if is_marked else None,
         )
 
 
-def _result_row(data: Data, name: str) -> list[Any]:
-    values = [design["verified"].get(name) for design in data["designs"].values()]
+def _result_row(data: ResultsRecord, name: str) -> list[Any]:
+    values: list[Any] = [design["verified"].get(name) for design in data["designs"].values()]
     if name == "payback_years":
         values = ["never" if (years or 0) >= NEVER_PAYS_BACK_YEARS else years for years in values]
     return [labels.result(data, name), *values]
 
 
-def _design_rows(data: Data) -> Iterator[list[Any]]:
+def _design_rows(data: ResultsRecord) -> Iterator[list[Any]]:
     designs, study = list(data["designs"].values()), data["study"]
     for name in data["variables"]["envelope"]:
         values = (envelope_value(design, name) for design in designs)
@@ -83,11 +85,13 @@ def _design_rows(data: Data) -> Iterator[list[Any]]:
         yield ["Meets the constraints", *(design["feasible"] for design in designs)]
 
 
-def _comparison(data: Data) -> Table:
+def _comparison(data: ResultsRecord) -> Table:
     found, rows = data["comparison"], []
     for method, row in found["methods"].items():
         design = data["designs"][method]
-        verdict = "best" if method == data["recommended"] else "a tie" if row["tie"] else "worse"
+        verdict = (
+            "best" if method == wording.best_found(data) else "a tie" if row["tie"] else "worse"
+        )
         rows.append(
             [
                 design["label"],
@@ -106,7 +110,7 @@ def _comparison(data: Data) -> Table:
     )
 
 
-def cost_components(data: Data) -> list[tuple[str, list[float]]]:
+def cost_components(data: ResultsRecord) -> list[tuple[str, list[float]]]:
     """What each design spends on each thing. A design's amounts add up to its objective."""
     found: dict[tuple[int, str], tuple[str, list[float]]] = {}
     for place, design in enumerate(data["designs"].values()):
@@ -123,7 +127,7 @@ def cost_components(data: Data) -> list[tuple[str, list[float]]]:
     return [found[key] for key in sorted(found, key=lambda key: key[0])]
 
 
-def _cost_chart(data: Data, components: Sequence[tuple[str, list[float]]]) -> Chart:
+def _cost_chart(data: ResultsRecord, components: Sequence[tuple[str, list[float]]]) -> Chart:
     designs = list(data["designs"].values())
     by_size = sorted(components, key=lambda one: -max(map(abs, one[1])))
     traces = [
@@ -147,7 +151,7 @@ def _cost_chart(data: Data, components: Sequence[tuple[str, list[float]]]) -> Ch
     )
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if not data["designs"]:
         return
     # The recommended design comes first, where a phone shows it without scrolling.

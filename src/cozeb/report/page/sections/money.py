@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Table, Text
+from cozeb.results.records import ResultsRecord
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 BILL_PARTS = {
@@ -29,10 +31,10 @@ CASH_PARTS = {
 Parts = Mapping[str, tuple[str, Sequence[str]]]
 
 
-def _compared(data: Data) -> dict[str, Data]:
+def _compared(data: ResultsRecord) -> dict[str, Data]:
     """The base case, then the design that is set against it, each by its label."""
     designs = data["designs"]
-    method = "coordinated" if data["recommended"] == "base" else data["recommended"]
+    method = wording.best_found(data)
     after = "Recommended design" if method == data["recommended"] else "Best design found"
     named = {"Base case": designs.get("base"), after: designs.get(method)}
     return {label: one for label, one in named.items() if one and "cash_flow" in one}
@@ -67,7 +69,7 @@ def _stacks(title: str, series: Mapping[str, Data], parts: Parts, x: Data, unit:
     return Grid(charts)
 
 
-def _bill_table(data: Data, bills: Mapping[str, Data]) -> Table:
+def _bill_table(data: ResultsRecord, bills: Mapping[str, Data]) -> Table:
     grouped = [_grouped(bill, BILL_PARTS) for bill in bills.values()]
     rows = [
         [label, *(float(np.sum(groups.get(label, 0))) for groups in grouped)]
@@ -79,7 +81,7 @@ def _bill_table(data: Data, bills: Mapping[str, Data]) -> Table:
     return Table(f"A year's bills [{data['currency']}]", ["", *bills], rows, note)
 
 
-def _saving_so_far(data: Data, before: Data, after: Data, years: int) -> Chart:
+def _saving_so_far(data: ResultsRecord, before: Data, after: Data, years: int) -> Chart:
     styles = {
         "undiscounted": ("Undiscounted", figures.GREY, "dash"),
         "present": ("Discounted to today", figures.BLUE, "solid"),
@@ -93,7 +95,7 @@ def _saving_so_far(data: Data, before: Data, after: Data, years: int) -> Chart:
     return figures.chart("Saving on the base case", traces, figures.axis("Year"), y, note)
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if not (designs := _compared(data)):
         return
     currency, economics = data["currency"], data["study"]["economics"]

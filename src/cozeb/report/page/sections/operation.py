@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterator
 
-from cozeb.report import operation
+from cozeb.report import operation, wording
 from cozeb.report.page import figures, stored
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.figures import axis
 from cozeb.report.page.time_charts import DATE_FORMATS, HOUR_MS
 from cozeb.results.file_names import OPERATION
 from cozeb.results.operation import FORMAT_VERSION
+from cozeb.results.records import ResultsRecord
 
 PANELS = {
     "net_load": "Load less PV and wind [kW]",
@@ -73,11 +74,12 @@ def _section(found: Data) -> Iterator[Block]:
     yield Folded("The data", [Points("", found["notes"])])
 
 
-def blocks(data: Data, files: Files) -> list[Block]:
-    if OPERATION not in files or not data.get("recommended"):
+def blocks(data: ResultsRecord, files: Files) -> list[Block]:
+    design = wording.recommended(data)
+    if OPERATION not in files or design is None:
         return []
     with stored.reading(OPERATION):
         found = json.loads(files[OPERATION])
-        is_of_this_design = found["system"] == data["designs"][data["recommended"]]["system"]
+        is_of_this_design = found["system"] == design["system"]
         is_readable = found["format_version"] <= FORMAT_VERSION
         return list(_section(found)) if is_of_this_design and is_readable else []

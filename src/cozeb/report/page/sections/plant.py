@@ -7,9 +7,11 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.parts.carriers import COOLING, ELECTRICITY, HEAT, Carrier
 from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, FLOWS, READINGS, csv_column, demands_on
+from cozeb.report import wording
 from cozeb.report.page import figures, flow_diagram, labels, stored, time_charts
-from cozeb.report.page.blocks import Block, Data, Files, Folded, Grid, Table, Text
+from cozeb.report.page.blocks import Block, Files, Folded, Grid, Table, Text
 from cozeb.report.page.time_charts import Series
+from cozeb.results.records import DesignRecord, ResultsRecord
 
 TITLES = {ELECTRICITY: "Electricity", COOLING: "Cooling", HEAT: "Heating and hot water"}
 INDICATORS = {
@@ -36,7 +38,7 @@ def read_flows(files: Files, name: str) -> dict[str, Floats]:
     return {flow: read[csv_column(flow)] for flow in COLUMNS}
 
 
-def _matching(data: Data, design: Data) -> Table:
+def _matching(data: ResultsRecord, design: DesignRecord) -> Table:
     found, is_connected = design["indicators"], data["study"]["system"]["grid"]["connected"]
     return Table(
         "",
@@ -50,8 +52,8 @@ def _matching(data: Data, design: Data) -> Table:
     )
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
-    design = data["designs"].get(data["recommended"])
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
+    design = wording.recommended(data)
     if not design or design["hourly_file"] not in files:
         return
     kw = read_flows(files, design["hourly_file"])

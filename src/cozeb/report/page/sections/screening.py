@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Table, Text
+from cozeb.results.records import ResultsRecord
 
 MEASURES = {
     "mu_star": ("Size of its effect (Morris)", "Mean effect, μ* [{}/yr]"),
@@ -20,14 +21,14 @@ DIRECTIONS = {
 }
 
 
-def _ranked(data: Data) -> dict[str, Data]:
+def _ranked(data: ResultsRecord) -> dict[str, Data]:
     def size(row: Data) -> float:
         return next(abs(float(row["measures"][key])) for key in MEASURES if key in row["measures"])
 
     return dict(sorted(data["screening"]["variables"].items(), key=lambda one: -size(one[1])))
 
 
-def finding(data: Data) -> str:
+def finding(data: ResultsRecord) -> str:
     rows = _ranked(data)
     searched = [labels.variable_name(name) for name in rows if rows[name]["fixed_at"] is None]
     fixed = len(rows) - len(searched)
@@ -39,7 +40,7 @@ def finding(data: Data) -> str:
     )
 
 
-def _chart(data: Data, rows: dict[str, Data], measure: str) -> Chart:
+def _chart(data: ResultsRecord, rows: dict[str, Data], measure: str) -> Chart:
     title, x = MEASURES[measure]
     groups = (("Matters", True, figures.BLUE), ("Matters little", False, figures.PALE))
     traces = [
@@ -63,7 +64,7 @@ def _chart(data: Data, rows: dict[str, Data], measure: str) -> Chart:
     )
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if "screening" not in data:
         return
     found, rows = data["screening"], _ranked(data)

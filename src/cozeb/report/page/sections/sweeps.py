@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from cozeb.analysis.records import Sweep
 from cozeb.report import wording
 from cozeb.report.page import figures, labels
-from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Text
+from cozeb.report.page.blocks import Block, Chart, Files, Grid, Text
 from cozeb.report.page.figures import BLUE, INK, ORANGE, axis
+from cozeb.results import words
+from cozeb.results.records import DesignRecord, ResultsRecord
 
 FREE_WITHIN = 0.005
 """Share of the objective that a free choice may move it by."""
@@ -14,24 +17,25 @@ END_WITHIN = 0.002
 """Share of a range."""
 
 
-def _is_named(sweep: Data) -> bool:
+def _is_named(sweep: Sweep) -> bool:
     return any(isinstance(value, str | bool) for value in sweep["values"])
 
 
-def _changes(sweep: Data) -> list[float]:
+def _changes(sweep: Sweep) -> list[float]:
     return [cost - sweep["objective"][sweep["chosen"]] for cost in sweep["objective"]]
 
 
-def _end_reached(name: str, sweep: Data) -> str:
+def _end_reached(name: str, sweep: Sweep) -> str:
     """A search may stop a hair short of the end that it is pressing on. A turn has no ends."""
     values = sweep["values"]
     if _is_named(sweep) or (name == "orientation" and not sweep["on_bound"]):
         return ""
-    share = (values[sweep["chosen"]] - values[0]) / (values[-1] - values[0])
+    low, chosen, high = (float(values[place]) for place in (0, sweep["chosen"], -1))
+    share = (chosen - low) / (high - low)
     return "lower" if share <= END_WITHIN else "upper" if share >= 1 - END_WITHIN else ""
 
 
-def verdict(data: Data, name: str, sweep: Data) -> str:
+def verdict(data: ResultsRecord, name: str, sweep: Sweep) -> str:
     changes, at = _changes(sweep), sweep["chosen"]
     slack, unit = FREE_WITHIN * abs(sweep["objective"][at]), labels.variable_unit(data, name)
     chosen = f"Chosen: {labels.quantity(sweep['values'][at], unit)}"
@@ -49,20 +53,25 @@ def verdict(data: Data, name: str, sweep: Data) -> str:
     return f"{chosen}."
 
 
-def _best_options(sweep: Data) -> Data:
+def _best_options(sweep: Sweep) -> Sweep:
     """Of a long list, the chosen one and its nearest rivals, in their own order."""
     at, costs, feasible = sweep["chosen"], sweep["objective"], sweep["feasible"]
     ranked = sorted(range(len(costs)), key=lambda row: (row != at, not feasible[row], costs[row]))
     rows = sorted(ranked[:MOST_OPTIONS])
-    kept = {key: [sweep[key][row] for row in rows] for key in ("values", "objective", "feasible")}
-    return {**sweep, **kept, "chosen": rows.index(at)}
+    return {
+        "values": [sweep["values"][row] for row in rows],
+        "objective": [costs[row] for row in rows],
+        "feasible": [feasible[row] for row in rows],
+        "chosen": rows.index(at),
+        "on_bound": sweep["on_bound"],
+    }
 
 
-def _chart(data: Data, name: str, whole: Data) -> Chart:
+def _chart(data: ResultsRecord, name: str, whole: Sweep) -> Chart:
     is_named = _is_named(whole)
     sweep = _best_options(whole) if is_named else whole
     changes, at = _changes(sweep), sweep["chosen"]
-    rows, names = range(len(changes)), [wording.number(value) for value in sweep["values"]]
+    rows, names = range(len(changes)), [words.number(value) for value in sweep["values"]]
     places = rows if is_named else sweep["values"]
 
     def marks(shown: list[int], colour: str, symbol: str, size: int) -> figures.Figure:
@@ -71,8 +80,8 @@ def _chart(data: Data, name: str, whole: Data) -> Chart:
             "text": [figures.text(f"{names[row]}: {changes[row]:+,.0f}") for row in shown],
             "hoverinfo": "text",
         }
-        x, y = (y, x) if is_named else (x, y)
-        return figures.points("", x, y, colour, symbol, size, **hover)
+        across, up = (y, x) if is_named else (x, y)
+        return figures.points("", across, up, colour, symbol, size, **hover)
 
     traces = [
         marks(
@@ -98,18 +107,18 @@ def _chart(data: Data, name: str, whole: Data) -> Chart:
     return figures.chart(labels.variable_name(name), traces, x, y, note, height=210)
 
 
-def _is_moot(design: Data, name: str, sweep: Data) -> bool:
+def _is_moot(design: DesignRecord, name: str, sweep: Sweep) -> bool:
     """The size of equipment of which there is none, or the count of what has no size."""
     part = next((part for part in wording.PART_NAMES if name.startswith(f"{part}_")), None)
     is_absent = name in design["system"] and part not in design["equipment"]
     return is_absent and not any(_changes(sweep))
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     sweeps = data.get("sweeps")
     if not sweeps:
         return
-    design = data["designs"][data["recommended"]]
+    design = data["designs"][wording.best_found(data)]
     yield Text("One choice at a time", "heading")
     crosses = not all(all(sweep["feasible"]) for sweep in sweeps.values())
     yield Text(
@@ -123,15 +132,16 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
             "This envelope was chosen for comfort, which these charts leave out: a choice that is "
             "free or cheaper here may be less comfortable."
         )
-    stages = {
-        "envelope": "Envelope choices, predicted by the surrogate:",
-        "system": f"Plant choices, on the design's loads {labels.verified_how(data)}:",
-    }
-    for stage, introduction in stages.items():
+    plant_loads = labels.verified_how(data)
+    stages = (
+        (data["variables"]["envelope"], "Envelope choices, predicted by the surrogate:"),
+        (data["variables"]["system"], f"Plant choices, on the design's loads {plant_loads}:"),
+    )
+    for variables, introduction in stages:
         charts = [
             _chart(data, name, sweep)
             for name, sweep in sweeps.items()
-            if name in data["variables"][stage] and not _is_moot(design, name, sweep)
+            if name in variables and not _is_moot(design, name, sweep)
         ]
         if charts:
             yield Text(introduction, "label")

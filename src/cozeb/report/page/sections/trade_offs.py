@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from itertools import combinations, cycle
 
 from cozeb.report.page import figures, labels
-from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Table, Text
+from cozeb.report.page.blocks import Block, Chart, Files, Grid, Table, Text
 from cozeb.report.page.figures import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
+from cozeb.results.records import ResultsRecord
 
 SYMBOLS = ("diamond", "star", "square", "triangle-up", "triangle-down", "x", "circle")
 COLOURS = (ORANGE, GREEN, BLUE, PINK, RED, INK)
 
 
-def _chart(data: Data, across: str, up: str) -> Chart:
+def _chart(data: ResultsRecord, across: str, up: str) -> Chart:
     found, traces = data["pareto"], []
     near = f"Predicted, within {labels.percent(found['near_optimal_within'])} of the least cost"
     for label, is_near, colour in (("Predicted", False, GREY), (near, True, SKY)):
@@ -30,7 +31,7 @@ def _chart(data: Data, across: str, up: str) -> Chart:
     return figures.chart(title, traces, x_axis, y_axis, height=380)
 
 
-def _caps(data: Data) -> Table:
+def _caps(data: ResultsRecord) -> Table:
     names, rows = ("primary_energy_kwh", "objective"), []
     for cap in data["pareto"]["caps"]:
         verified = data["designs"][cap["design"]]["verified"]
@@ -44,7 +45,7 @@ def _caps(data: Data) -> Table:
     )
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     found = data.get("pareto")
     if not found:
         return

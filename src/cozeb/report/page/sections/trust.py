@@ -6,6 +6,7 @@ from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.labels import percent
+from cozeb.results.records import DesignRecord, ResultsRecord
 
 VERIFIED = (
     "objective",
@@ -48,7 +49,7 @@ def _errors(title: str, test: Data, note: str) -> Table:
     )
 
 
-def _surrogate(data: Data) -> Iterator[Block]:
+def _surrogate(data: ResultsRecord) -> Iterator[Block]:
     found = data["surrogate"]
     test = {labels.words(name): errors for name, errors in found["test"].items()}
     tested = (
@@ -88,7 +89,7 @@ def _surrogate(data: Data) -> Iterator[Block]:
         yield Folded("Errors in comfort", [Table("", ["Figure", "R²", "Worst error"], comfort)])
 
 
-def _verification(data: Data, design: Data) -> Table:
+def _verification(data: ResultsRecord, design: DesignRecord) -> Table:
     predicted, verified = design["predicted"], design["verified"]
     return Table(
         "The recommended design, simulated again to verify it",
@@ -107,7 +108,7 @@ def _verification(data: Data, design: Data) -> Table:
     )
 
 
-def _failures(data: Data) -> Points:
+def _failures(data: ResultsRecord) -> Points:
     failures = data["simulations"]["failures"]
 
     def describe(failure: Data) -> str:
@@ -123,8 +124,8 @@ def _failures(data: Data) -> Points:
     return Points("Simulations that failed", points, is_warning=True)
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
-    design = data["designs"].get(data["recommended"])
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
+    design = wording.recommended(data)
     if data["surrogate"]["test"]:
         yield from _surrogate(data)
     if design and "training_runs" in data["surrogate"]:

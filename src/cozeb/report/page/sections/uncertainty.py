@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Table, Text
+from cozeb.results.records import ResultsRecord
 
 POINTS = {"mean": "mean", "p5": "5th percentile", "p95": "95th percentile"}
 MOST_STEPS = 200
 
 
-def _label(data: Data, method: str) -> str:
-    return str(data["designs"].get(method, {}).get("label", labels.words(method)))
+def _label(data: ResultsRecord, method: str) -> str:
+    design = data["designs"].get(method)
+    return design["label"] if design else labels.words(method)
 
 
-def _chart(data: Data, spreads: Data, name: str, title: str) -> Chart:
+def _chart(data: ResultsRecord, spreads: Data, name: str, title: str) -> Chart:
     traces = []
     styles = ((figures.ORANGE, "dash"), (figures.BLUE, "solid"))
     for (method, spread), (colour, dash) in zip(spreads.items(), styles, strict=False):
@@ -27,7 +29,7 @@ def _chart(data: Data, spreads: Data, name: str, title: str) -> Chart:
     return figures.chart(title.split(" [")[0], traces, figures.axis(title, nticks=5), y_axis)
 
 
-def finding(data: Data) -> str:
+def finding(data: ResultsRecord) -> str:
     """How the robust design fared against the deterministic one, for better or worse."""
     spreads = data["uncertainty"]["designs"]
     robust, plain = (spreads[method]["objective"] for method in ("robust", "coordinated"))
@@ -44,7 +46,7 @@ def finding(data: Data) -> str:
     return f"On fresh scenarios the robust design {outcome}.{missing}"
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     found = data.get("uncertainty")
     if not found or not found["designs"]:
         return
@@ -59,8 +61,9 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     if any(any(spread["unmet_kwh"]["values"]) for spread in spreads.values()):
         titles["unmet_kwh"] = "Unmet load [kWh in life]"
     yield Grid([_chart(data, spreads, name, title) for name, title in titles.items()])
+    columns: list[Data] = list(spreads.values())
     rows = [
-        [f"{title}, {word}", *(spread[name][key] for spread in spreads.values())]
+        [f"{title}, {word}", *(column[name][key] for column in columns)]
         for name, title in titles.items()
         for key, word in POINTS.items()
     ]
@@ -70,6 +73,6 @@ def blocks(data: Data, files: Files) -> Iterator[Block]:
     if any(design["constraints"] for design in data["designs"].values()):
         chances["chance_of_feasible"] = "Scenarios that meet the constraints"
     rows += [
-        [label, *(f"{s[key]:.0%}" for s in spreads.values())] for key, label in chances.items()
+        [label, *(f"{column[key]:.0%}" for column in columns)] for key, label in chances.items()
     ]
     yield Table("On the fresh scenarios", ["", *(_label(data, method) for method in spreads)], rows)

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Design, Value
+from cozeb.report import wording
 from cozeb.report.page import labels, stored
 from cozeb.report.page.blocks import Block, Data, Files, Sliders, Text
 from cozeb.report.page.figures import packed
 from cozeb.report.page.sections.building import KINDS
-from cozeb.report.wording import number
 from cozeb.results.file_names import SURROGATE, WHAT_IF
+from cozeb.results.records import DesignRecord, ResultsRecord
+from cozeb.results.words import number
 from cozeb.study.results import BUILDING_RESULTS
 from cozeb.study.space import Variable
 from cozeb.surrogate import storage
@@ -85,7 +87,7 @@ def _networks_that_fit(surrogate: Surrogate) -> list[dict[str, Any]]:
     return networks
 
 
-def _outputs(data: Data, names: Sequence[str], verified: Data) -> list[dict[str, Any]]:
+def _outputs(data: ResultsRecord, names: Sequence[str], verified: Data) -> list[dict[str, Any]]:
     return [
         {
             "name": name,
@@ -98,7 +100,9 @@ def _outputs(data: Data, names: Sequence[str], verified: Data) -> list[dict[str,
     ]
 
 
-def _cost_and_shape(data: Data, files: Files, design: Data | None) -> dict[str, Any]:
+def _cost_and_shape(
+    data: ResultsRecord, files: Files, design: DesignRecord | None
+) -> dict[str, Any]:
     """Neither for results that hold no design, or that are older than their file."""
     if design is None or WHAT_IF not in files:
         return {"cost": None, "block": None}
@@ -122,13 +126,13 @@ def _cost_and_shape(data: Data, files: Files, design: Data | None) -> dict[str, 
     }
 
 
-def blocks(data: Data, files: Files) -> Iterator[Block]:
+def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if SURROGATE not in files:
         return
     surrogate = storage.from_bytes(files[SURROGATE], SURROGATE)
     # The base case need not lie within the ranges, so the controls cannot start from it.
     is_base = data["recommended"] == "base"
-    design = data["designs"].get("coordinated" if is_base else data["recommended"])
+    design = data["designs"].get(wording.best_found(data))
     start_name = "the best design searched" if is_base else "the recommended design"
     held = data["variables"]["nominal_inputs"]
     networks, free = _networks_that_fit(surrogate), surrogate.space.free

@@ -22,7 +22,7 @@ STATIONS, TURN_STATIONS = 5, 8
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Improvement:
     expected_gain: float
     """What knowing the true loads would save on the optimum, as a share of the goal."""
     is_limit_in_doubt: bool
@@ -79,14 +79,14 @@ def _most_telling_first(gains: Floats) -> list[int]:
     return order
 
 
-def doubt_about(
+def expected_improvement(
     ranking: Ranking,
     envelope: Space,
     evaluate: ObjectiveFunction,
     rough: Goal,
     surrogate: Surrogate,
     seed: int,
-) -> Doubt:
+) -> Improvement:
     """The choice is made again under several errors that the surrogate may have.
 
     `evaluate` is what the search minimised on the surrogate, and `rough` a cheaper likeness of it.
@@ -110,11 +110,11 @@ def doubt_about(
     return _weighed(np.array(costs) / size, np.array(violations), space.designs(points))
 
 
-def _weighed(costs: Floats, violations: Floats, designs: list[dict[str, Value]]) -> Doubt:
+def _weighed(costs: Floats, violations: Floats, designs: list[dict[str, Value]]) -> Improvement:
     """From [draw, design] arrays, in which the optimum is the first design."""
     is_allowed = violations <= violations[:, :1]
     gains = np.where(is_allowed, costs[:, :1] - costs, -np.inf)
-    return Doubt(
+    return Improvement(
         expected_gain=float(gains.max(axis=1).mean()),
         is_limit_in_doubt=bool(violations[:, 0].min() == 0 and violations[:, 0].max() > MARGIN),
         challengers=[designs[column] for column in _most_telling_first(gains)],

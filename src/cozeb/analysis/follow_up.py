@@ -1,0 +1,41 @@
+"""What is worked out about the best design once it is found, for the reader of its results."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from cozeb.analysis.records import Sections
+from cozeb.analysis.sweeps import bounds_to_widen, sweeps
+from cozeb.analysis.what_if import what_if_json
+from cozeb.coordination.foresight import without_foresight
+from cozeb.coordination.outcome import Outcome
+from cozeb.coordination.own_model import examine_hvac
+from cozeb.coordination.records import CoordinationSections, WithoutForesight
+from cozeb.coordination.session import Session
+from cozeb.readers.remarks import Remarks
+
+AnyOutcome: TypeAlias = Outcome[CoordinationSections] | Outcome[Sections]
+
+
+@dataclass(frozen=True)
+class FollowUp:
+    of_hvac: Remarks
+    sections: Sections = field(default_factory=Sections)
+    without_foresight: WithoutForesight | None = None
+    what_if_json: bytes | None = None
+
+
+def follow_up(session: Session, outcome: AnyOutcome) -> FollowUp:
+    of_hvac = examine_hvac(session)
+    if outcome.best is None:
+        return FollowUp(of_hvac)
+    best, surrogate = outcome.designs[outcome.best], outcome.surrogate
+    sections: Sections = {
+        "sweeps": sweeps(outcome.evaluator, best, surrogate),
+        "bounds": bounds_to_widen(session.case, best),
+    }
+    return FollowUp(
+        of_hvac,
+        sections,
+        without_foresight(outcome.evaluator, best),
+        what_if_json(session, best, surrogate) if surrogate else None,
+    )

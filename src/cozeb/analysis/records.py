@@ -1,0 +1,129 @@
+"""What the analyses report, as results.json holds it."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from cozeb.arrays import Value
+from cozeb.coordination.records import CoordinationRecord, CoordinationSections
+
+
+class Sweep(TypedDict):
+    """The objective along one variable, with the rest of a design held."""
+
+    values: list[Value]
+    objective: list[float]
+    feasible: list[bool]
+    chosen: int
+    on_bound: bool
+
+
+class Bound(TypedDict):
+    """The end of a range on which a choice came to rest."""
+
+    end: Literal["min", "max"]
+    value: float
+    unit: str
+
+
+class EvaluationRecord(TypedDict):
+    source: str
+    count: int
+    file: str
+    design_columns: list[str]
+    annual_columns: list[str]
+    result_columns: list[str]
+
+
+class CostSweep(TypedDict):
+    values: list[Value]
+    cost_change: list[float]
+    discomfort_change: list[float]
+
+
+class DirectionRecord(TypedDict):
+    direction: str
+    fixed_at: Value | None
+    sweep: NotRequired[CostSweep]
+
+
+class ScreenedVariable(DirectionRecord):
+    measures: dict[str, float]
+    ranks: dict[str, int]
+    matters: bool
+
+
+class ScreeningRecord(TypedDict):
+    source: str
+    runs: dict[str, int]
+    variables: dict[str, ScreenedVariable]
+    study: str
+
+
+class Spread(TypedDict):
+    """One result over the fresh scenarios."""
+
+    mean: float
+    p5: float
+    p25: float
+    p50: float
+    p75: float
+    p95: float
+    values: list[float]
+
+
+class DesignUnderUncertainty(TypedDict):
+    objective: Spread
+    total_cost: Spread
+    unmet_kwh: Spread
+    net_zero_ratio: Spread
+    objective_cvar: float
+    chance_of_net_zero: float
+    chance_of_feasible: float
+
+
+class ScenarioRecord(TypedDict):
+    values: dict[str, Value]
+    weight: float
+
+
+class UncertaintyRecord(TypedDict):
+    measure: str
+    method: str
+    cvar_level: float
+    scenarios: list[ScenarioRecord]
+    coordination: CoordinationRecord
+    fresh_scenarios: list[dict[str, Value]]
+    designs: dict[str, DesignUnderUncertainty]
+
+
+class FrontPoint(TypedDict):
+    envelope: dict[str, Value]
+    system: dict[str, Value]
+    results: dict[str, float]
+    near_optimal: bool
+
+
+class EnergyCap(TypedDict):
+    share: float
+    cap_kwh: float
+    design: str
+    met: bool
+
+
+class ParetoRecord(TypedDict):
+    method: str
+    objectives: list[str]
+    near_optimal_within: float
+    front: list[FrontPoint]
+    prediction_errors: dict[str, dict[str, float]]
+    caps: NotRequired[list[EnergyCap]]
+
+
+class Sections(CoordinationSections, total=False):
+    """The top-level keys of results.json that only some commands give."""
+
+    evaluation: EvaluationRecord
+    screening: ScreeningRecord
+    uncertainty: UncertaintyRecord
+    pareto: ParetoRecord
+    sweeps: dict[str, Sweep]
+    bounds: dict[str, Bound]

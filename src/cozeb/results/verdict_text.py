@@ -1,0 +1,132 @@
+"""A verdict in sentences. The first one says what to do."""
+
+from collections.abc import Iterator
+
+from cozeb.coordination.records import BASE, Purpose
+from cozeb.results import words
+from cozeb.results.records import Constraint, DesignRecord, Differences, ResultsRecord, Verdict
+from cozeb.results.words import number
+
+PENALISED = {
+    "carbon": "carbon",
+    "discomfort": "discomfort",
+    "grid_impact": "strain on the grid",
+    **dict.fromkeys(("unmet_power", "unmet_cooling", "unmet_heat"), "unmet load"),
+}
+"""What each penalty puts a price on."""
+
+
+def _money(data: ResultsRecord, amount: float) -> str:
+    return f"{number(abs(amount))} {data['currency']}"
+
+
+def _over_life(data: ResultsRecord) -> str:
+    return f"over {data['study']['economics']['years']} years"
+
+
+def _whole_cost(data: ResultsRecord, design: DesignRecord) -> str:
+    cost = design["verified"]["total_cost"]
+    return f"{'costs' if cost >= 0 else 'earns'} {_money(data, cost)} {_over_life(data)}"
+
+
+def _cost_and_capital(data: ResultsRecord, design: DesignRecord) -> str:
+    capital = _money(data, design["verified"]["capital_cost"])
+    return f"{_whole_cost(data, design)}, in today's money, with {capital} paid at the start"
+
+
+def _miss(data: ResultsRecord, constraint: Constraint) -> str:
+    entry = data["glossary"][constraint["result"]]
+    label = entry["label"]
+    if not label[1].isupper():  # PV and PPD keep their capitals
+        label = label[0].lower() + label[1:]
+    value = f"{words.beside_limit(constraint)} {entry['unit']}".rstrip()
+    return f"{label} must be {words.limit(constraint)} and is {value}"
+
+
+def _misses(data: ResultsRecord, design: DesignRecord) -> str:
+    return "; ".join(_miss(data, one) for one in design["constraints"] if not one["met"])
+
+
+def _largest_relief(better: DesignRecord, worse: DesignRecord) -> str:
+    """Name the penalised thing on which one design gains most over another."""
+    ours, theirs = better["costs"]["penalties"], worse["costs"]["penalties"]
+    return PENALISED[max(PENALISED, key=lambda name: theirs.get(name, 0) - ours.get(name, 0))]
+
+
+def _infeasible(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
+    yield "No design found meets the study's limits."
+    yield f"In the nearest, {_misses(data, design)}."
+    yield f"That design {_cost_and_capital(data, design)}."
+
+
+def _keep(data: ResultsRecord, design: DesignRecord, found: Differences) -> Iterator[str]:
+    base = data["designs"][BASE]
+    yield "Doing nothing is best."
+    start = f"The base case {_whole_cost(data, base)}"
+    if not design["feasible"]:
+        yield f"{start} and meets the study's limits, which no design found does."
+    elif found["saving"] > 0 and design["verified"]["objective"] > base["verified"]["objective"]:
+        yield (
+            f"{start}. The best design found costs {_money(data, found['saving'])} less, but the "
+            f"study's price on {_largest_relief(base, design)} outweighs that."
+        )
+    else:
+        yield f"{start}, and no design found does better at these prices."
+
+
+def _capital_and_payback(data: ResultsRecord, found: Differences) -> str:
+    amount = _money(data, found["extra_capital"])
+    if abs(found["extra_capital"]) < 0.5:
+        return "It needs no more capital."
+    if found["extra_capital"] < 0:
+        return f"It needs {amount} less capital."
+    if found["payback_years"] is None:
+        return f"It needs {amount} more capital, which lower running costs never repay."
+    return f"It needs {amount} more capital, paid back in {number(found['payback_years'])} years."
+
+
+def _dissatisfied(design: DesignRecord) -> tuple[str, str]:
+    summer, winter = (design["verified"].get(name, 0) for name in ("lpd_summer", "lpd_winter"))
+    return f"{number(100 * summer)}%", f"{number(100 * winter)}%"
+
+
+def _reasons(
+    data: ResultsRecord, design: DesignRecord, found: Differences, purpose: Purpose
+) -> Iterator[str]:
+    """Say why a design is recommended, where the money alone does not."""
+    base = data["designs"][BASE]
+    if purpose == "comfort":
+        (summer, winter), (base_summer, base_winter) = map(_dissatisfied, (design, base))
+        yield (
+            f"It is chosen for comfort: {summer} of people are dissatisfied in summer and {winter} "
+            f"in winter, against {base_summer} and {base_winter} in the base case."
+        )
+    if purpose == "robustness":
+        yield "It is chosen to do well across the study's uncertain futures."
+    if not base["feasible"]:
+        yield f"The base case misses the study's limits: {_misses(data, base)}."
+    elif purpose == "cost" and found["saving"] < 0:
+        yield f"It is chosen because the study puts a price on {_largest_relief(design, base)}."
+
+
+def _act(
+    data: ResultsRecord, design: DesignRecord, found: Differences, purpose: Purpose
+) -> Iterator[str]:
+    amount = _money(data, found["saving"])
+    money = f"saves {amount}" if found["saving"] >= 0 else f"costs {amount} more"
+    yield f"Against the base case, this design {money} {_over_life(data)}, in today's money."
+    yield from _reasons(data, design, found, purpose)
+    yield _capital_and_payback(data, found)
+    if saved_t := round(found["carbon_saved_kg"]) / 1000:
+        yield f"It emits {number(abs(saved_t))} t {'less' if saved_t > 0 else 'more'} CO₂ a year."
+
+
+def in_words(data: ResultsRecord, verdict: Verdict, purpose: Purpose) -> str:
+    design, found = data["designs"][verdict["best_found"]], verdict["differences"]
+    if verdict["outcome"] == "infeasible":
+        return " ".join(_infeasible(data, design))
+    if found is None:
+        return f"The recommended design {_cost_and_capital(data, design)}."
+    if verdict["outcome"] == "keep":
+        return " ".join(_keep(data, design, found))
+    return " ".join(_act(data, design, found, purpose))

@@ -1,0 +1,33 @@
+"""Numbers and limits as a sentence gives them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+
+def number(value: Any) -> str:
+    """Three significant figures, or the whole number where that has more."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    if abs(value) < 1e-6:
+        return "0"
+    decimals = max(2 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def limit(constraint: Mapping[str, Any]) -> str:
+    ends = [(word, constraint[key]) for word, key in (("at least", "min"), ("at most", "max"))]
+    return " and ".join(f"{word} {number(end)}" for word, end in ends if end is not None)
+
+
+def beside_limit(constraint: Mapping[str, Any]) -> str:
+    """Return a constraint's value, with enough figures to show on which side of it that lies."""
+    value = number(constraint["value"])
+    if value in (number(constraint["min"]), number(constraint["max"])) and not constraint["met"]:
+        return f"{constraint['value']:,.8g}"
+    return value
