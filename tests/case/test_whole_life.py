@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from cozeb.case.cash_flow import cash_flow, monthly_bill
-from cozeb.models.economics.ownership import ownership, with_incentive
-from cozeb.study.economics import Incentive
 from tests.case.test_appraisal import GRID, ONE_YEAR, costed, results
 from tests.models.economics.tariffs import HOUR
+from tests.models.economics.test_ownership import ownership
 from tests.studies import made_up_loads, site_of, steady_loads
 
 TERMS = {"years": 30, "discount_rate": 0.05, "residual_value": False}
@@ -36,7 +35,8 @@ TARIFF = {
 )
 def test_an_incentive_is_paid_once_up_to_its_cap_and_the_price(terms, paid):
     owned = ownership(np.array([1000.0]), 10, 0.01, units=5, **TERMS)
-    assert owned.total - with_incentive(owned, Incentive(**terms)).total == pytest.approx(paid)
+    helped = ownership(np.array([1000.0]), 10, 0.01, units=5, incentives={"part": terms}, **TERMS)
+    assert owned.total - helped.total == pytest.approx(paid)
 
 
 def test_an_incentive_on_pv_is_per_kw_and_lowers_the_capital():

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.auxiliaries import with_auxiliaries_in_use
 from cozeb.models.plant.equipment import equip
 from cozeb.models.plant.least_sizes import with_least_sizes
-from cozeb.models.plant.plant_costs import part_cost
+from cozeb.models.plant.plant_costs import part_purchase
 from cozeb.parts import chiller
 from cozeb.parts.carriers import COOLING
 from cozeb.parts.declaration import Surroundings
@@ -52,7 +53,8 @@ def plant_of(study):
 )
 def test_prices_of_format_2(part, variables, settings, capital, upkeep):
     study = study_of(variables=variables, **{part: settings})
-    cost = part_cost(plant_of(study), part, 10, study)
+    purchase = part_purchase(plant_of(study), part, 10, study)
+    cost = CostWeights(study.economics).ownership(part, purchase)
     assert (cost.capital[0], cost.maintenance[0] / 10) == pytest.approx((capital, upkeep))
 
 
@@ -113,7 +115,7 @@ def test_wet_bulb_matches_the_psychrometric_chart():
 )
 def test_a_chiller_works_better_in_cool_weather(condenser, rated, most):
     system, weather = study_of(chiller={"condenser": condenser}).system, site_of().weather
-    factor = chiller.series(system.chiller, Surroundings(weather, system, None, True))
+    factor = chiller.series(system.chiller, Surroundings(weather, system, None, True, None))
     cop = sum(system.chiller.part_load_cop) / factor["chiller_eir_factor"]
     assert cop[weather.temp_air.argmin()] == pytest.approx(most)
     assert cop.min() == pytest.approx(rated, rel=0.03)

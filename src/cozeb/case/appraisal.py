@@ -10,18 +10,9 @@ from cozeb.case.envelope_cost import envelope_costs
 from cozeb.case.site import Site
 from cozeb.case.site_limits import site_results
 from cozeb.models.economics import indicators
-from cozeb.models.economics.bills import (
-    ENERGY_CHARGES,
-    EXPORT_INCOME,
-    escalation,
-    evenly,
-    monthly_bills,
-)
-from cozeb.models.economics.ownership import (
-    Ownership,
-    annuity_factor,
-    with_incentive,
-)
+from cozeb.models.economics.bills import ENERGY_CHARGES, EXPORT_INCOME, evenly, monthly_bills
+from cozeb.models.economics.ownership import Ownership
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import Loads
 from cozeb.models.plant.equipment import Catalogue, Equipment
 from cozeb.models.plant.life import Life
@@ -141,6 +132,19 @@ def discomfort_cost(site: Site, comfort: Mapping[str, Floats]) -> Floats:
     return np.asarray(price * comfort.get("discomfort", 0.0))
 
 
+def cost_beyond_plant(site: Site, envelope: Columns, loads: Loads) -> float:
+    """Return the part of one design's objective that no plant changes.
+
+    That is the envelope, discomfort, fixed charges, and the appliances' gas and water.
+    """
+    study, bare = site.study, appraise(site, envelope, loads, years=1)
+    gas_kg = bare.results["gas_kwh"] * study.balance.carbon_factors.gas * study.economics.years
+    carbon_cost = study.penalties.carbon * (bare.results["embodied_carbon_kg"] + gas_kg)
+    bills = sum(bare.bills[name] for name in ("fixed_charge", "gas", "water"))
+    total = bare.results["envelope_cost"] + bare.penalties["discomfort"] + bills + carbon_cost
+    return float(total[0])
+
+
 def appraise(
     site: Site,
     designs: Columns,
@@ -160,25 +164,22 @@ def appraise(
     operation = operate(site, designs, plant, loads, None if exact else years)
     appliance_gas_kwh = building.setdefault("appliance_gas_kwh", np.zeros(count))
     operation = _with_appliance_gas(operation, appliance_gas_kwh)
-    life = Life(operation, study)
+    life = Life(operation)
+    weights = CostWeights(economics)
 
     water_m3 = _water_m3(operation, study, building["hot_water_kwh"])
     monthly = monthly_bills(operation.monthly, water_m3, site.tariff, economics)
     yearly = {name: bill.sum(axis=0) for name, bill in monthly.items()}
-    bills = {name: life.present(bill, escalation(name, economics)) for name, bill in yearly.items()}
+    bills = {name: life.present(bill, weights.of_bill(name)) for name, bill in yearly.items()}
     mean_bills = {name: life.mean(bill) for name, bill in yearly.items()}
     envelope = envelope_costs(site.case, designs, economics)
-    owned = {
-        name: with_incentive(cost, economics.incentives.get(name))
-        for name, cost in {**plant_costs(plant, life.mean, study), **envelope}.items()
-    }
-    annuity = annuity_factor(economics.years, economics.discount_rate)
+    owned = {**plant_costs(plant, life.mean, study), **envelope}
     grid = _grid_indicators(operation, life)
     unmet = {f"unmet_{kind}": life.total(f"unmet_{kind}") for kind in ("power", "cooling", "heat")}
     penalties = {name: getattr(prices, name) * amount for name, amount in unmet.items()}
     penalties["grid_impact"] = prices.grid_impact * grid["grid_impact"]
     zero = np.zeros(count)
-    penalties["discomfort"] = zero + annuity * discomfort_cost(site, loads.comfort)
+    penalties["discomfort"] = zero + weights.annuity * discomfort_cost(site, loads.comfort)
     balances = _balances(life, mean_bills, site)
     embodied_kg = sum((cost.embodied_kg for cost in owned.values()), zero)
     whole_life_kg = embodied_kg + economics.years * balances["carbon_kg"]
@@ -189,13 +190,13 @@ def appraise(
     envelope_kg = sum((cost.embodied_kg for cost in envelope.values()), zero)
     envelope_penalties = penalties["discomfort"] + prices.carbon * envelope_kg
     objective = sum(penalties.values(), total_cost)
-    upkeep = sum((cost.maintenance for cost in owned.values()), zero) / annuity
+    upkeep = sum((cost.maintenance for cost in owned.values()), zero) / weights.annuity
     all_loads_kwh = sum((building[f"{name}_kwh"] for name in loads.hourly), zero) * economics.years
     results = {
         "objective": objective,
         "system_objective": objective - envelope_cost - envelope_penalties,
         "total_cost": total_cost,
-        "capital_cost": sum((cost.capital + cost.incentive for cost in owned.values()), zero),
+        "capital_cost": sum((cost.paid for cost in owned.values()), zero),
         "envelope_cost": envelope_cost,
         "running_cost": sum(mean_bills.values(), upkeep),
         **{f"{name}_kwh": amount for name, amount in unmet.items()},

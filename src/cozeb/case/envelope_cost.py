@@ -9,20 +9,13 @@ from cozeb.arrays import Columns, Floats
 from cozeb.case import Case
 from cozeb.errors import InputError
 from cozeb.fields.named import FACADES
-from cozeb.models.economics.ownership import Ownership, ownership
+from cozeb.models.economics.ownership import Ownership, Purchase
+from cozeb.models.economics.weights import CostWeights
 from cozeb.study.building import BuildingSection
 from cozeb.study.economics import Economics
 from cozeb.study.space import count_of
 from cozeb.study.templates import SHELL_PARTS
 from cozeb.study.variables import GLAZING, GLAZING_PROPERTIES, EnvelopeChoice, EnvelopeCost
-
-
-class Purchase(NamedTuple):
-    price: Floats
-    embodied_kg: Floats
-    area_m2: Floats
-    life_years: float | None
-    maintenance: float = 0
 
 
 class Rates(NamedTuple):
@@ -50,7 +43,7 @@ def _priced_area(name: str, cost: EnvelopeCost) -> str:
 
 
 def _variable_purchase(
-    case: Case, name: str, choice: EnvelopeChoice, values: Floats, area: Floats
+    case: Case, name: str, choice: EnvelopeChoice, values: Floats, area: Floats, years: int
 ) -> Purchase:
     cost = choice.cost or EnvelopeCost()
     # The model's own glazing stands among the products, with no figures.
@@ -80,11 +73,17 @@ def _variable_purchase(
     money = Rates(cost.per_m2, cost.per_m3, cost.per_option, "price_per_m2")
     carbon = Rates(cost.carbon_per_m2, cost.carbon_per_m3, cost.carbon_per_option, "carbon_per_m2")
     return Purchase(
-        total(money), total(carbon), area * is_bought, cost.life_years, cost.maintenance
+        total(money),
+        cost.life_years or years,
+        cost.maintenance,
+        embodied_kg=total(carbon),
+        units=area * is_bought,
     )
 
 
-def _shell_purchases(section: BuildingSection, areas: Mapping[str, Floats]) -> dict[str, Purchase]:
+def _shell_purchases(
+    section: BuildingSection, areas: Mapping[str, Floats], years: int
+) -> dict[str, Purchase]:
     """A template's walls, floors and roof, whose areas follow its shape."""
     prices, carbon = section.prices, section.embodied_carbon
     if prices is None:
@@ -92,9 +91,9 @@ def _shell_purchases(section: BuildingSection, areas: Mapping[str, Floats]) -> d
     return {
         part: Purchase(
             getattr(prices, part) * areas[area],
-            getattr(carbon, part) * areas[area],
-            areas[area],
-            prices.window_life_years if part == "windows" else prices.life_years,
+            (prices.window_life_years if part == "windows" else prices.life_years) or years,
+            embodied_kg=getattr(carbon, part) * areas[area],
+            units=areas[area],
         )
         for part, area in SHELL_PARTS.items()
     }
@@ -113,21 +112,10 @@ def envelope_costs(case: Case, designs: Columns, economics: Economics) -> dict[s
     areas = {name: zero + area for name, area in case.building.areas(designs).items()}
     areas["overhang"] = areas["window"] * np.asarray(designs.get("overhang_ratio", 0), dtype=float)
     areas["window_and_skylight"] = areas["window"] + areas["skylight"]
-    purchases = _shell_purchases(case.study.building, areas)
+    purchases = _shell_purchases(case.study.building, areas, economics.years)
     for name, choice in priced.items():
         area = areas[_priced_area(name, choice.cost or EnvelopeCost())]
         values = np.atleast_1d(designs[name])
-        purchases[name] = _variable_purchase(case, name, choice, values, area)
-    return {
-        name: ownership(
-            bought.price,
-            bought.life_years or economics.years,
-            bought.maintenance,
-            years=economics.years,
-            discount_rate=economics.discount_rate,
-            residual_value=economics.residual_value,
-            embodied_kg=bought.embodied_kg,
-            units=bought.area_m2,
-        )
-        for name, bought in purchases.items()
-    }
+        purchases[name] = _variable_purchase(case, name, choice, values, area, economics.years)
+    weights = CostWeights(economics)
+    return {name: weights.ownership(name, purchase) for name, purchase in purchases.items()}

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from cozeb.case.appraisal import appraise
-from cozeb.case.site import Site
+from cozeb.case.appraisal import cost_beyond_plant
 from cozeb.coordination.records import Certificate
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS, Verified, verify
@@ -56,18 +55,6 @@ def _is_wanted(refiner: Refiner, design: Verified) -> bool:
     return study.format_version > 1 and is_quick
 
 
-def _unaffected_cost(site: Site, design: Verified) -> float:
-    """What no plant changes: the envelope, discomfort, fixed charges, and the appliances' bills."""
-    envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
-    bare = appraise(site, to_columns([envelope]), design.simulated.runs[0], years=1)
-    study = site.study
-    gas_kg = bare.results["gas_kwh"] * study.balance.carbon_factors.gas * study.economics.years
-    carbon_cost = study.penalties.carbon * (bare.results["embodied_carbon_kg"] + gas_kg)
-    bills = sum(bare.bills[name] for name in ("fixed_charge", "gas", "water"))
-    total = bare.results["envelope_cost"] + bare.penalties["discomfort"] + bills + carbon_cost
-    return float(total[0])
-
-
 def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified) -> list[str]:
     """Hold the programme to the limits that it can express. Returns the names of those held."""
     owning, limits, held = programme.owning, refiner.evaluator.limits, list[str]()
@@ -84,7 +71,7 @@ def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified
             held.append(name)
     if "capital_cost" in limits and (most := limits["capital_cost"].max) is not None:
         others = (cost for name, cost in appraisal.owned.items() if name not in PARTS)
-        spent = sum(float(cost.capital[0] + cost.incentive[0]) for cost in others)
+        spent = sum(float(cost.paid[0]) for cost in others)
         owning.model.at_most(owning.capital + spent, most)
         held.append("capital_cost")
     is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
@@ -126,8 +113,9 @@ def _bound(refiner: Refiner, design: Verified) -> _Bound:
         programme = SizingProgramme(site, refiner.case.system, design.design, loads)
         held = _apply_limits(programme, refiner, design)
         sized = programme.solve(session.progress, "Bounding the plant's cost")
+    envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
     return _Bound(
-        sized.bound + _unaffected_cost(site, design),
+        sized.bound + cost_beyond_plant(site, to_columns([envelope]), loads),
         _relaxations(refiner, programme, held),
         programme.design_of(sized.sizes),
     )

@@ -12,7 +12,7 @@ from cozeb.case.appraisal import discomfort_cost
 from cozeb.case.envelope_cost import envelope_costs
 from cozeb.case.site import Site
 from cozeb.case.site_limits import site_results
-from cozeb.models.economics.ownership import annuity_factor, with_incentive
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import Loads
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.equipment import SCALE, Equipment
@@ -39,13 +39,9 @@ def flat_price_terms(
     )
     pv_price = site.tariff.sell_price.mean() if study.system.grid.connected else price
     pv_kwh = site.pv_yield_kwh(designs, site.equip(designs, count_of(designs)))
-    owned = sum(
-        with_incentive(cost, economics.incentives.get(name)).total
-        for name, cost in envelope_costs(site.case, designs, economics).items()
-    )
+    owned = sum(cost.total for cost in envelope_costs(site.case, designs, economics).values())
     discomfort = discomfort_cost(site, annual) + np.zeros_like(pv_kwh)
-    annuity = annuity_factor(economics.years, economics.discount_rate)
-    outgoings = price * electricity_kwh + discomfort + owned / annuity
+    outgoings = price * electricity_kwh + discomfort + owned / CostWeights(economics).annuity
     return outgoings, discomfort, pv_kwh * pv_price
 
 

@@ -3,10 +3,22 @@
 import numpy as np
 import pytest
 
-from cozeb.models.economics.ownership import annuity_factor, ownership, simple_payback
+from cozeb.models.economics.ownership import Purchase, simple_payback
+from cozeb.models.economics.weights import CostWeights
+from cozeb.study.economics import Economics
 
 TURKEY = 1.10264 / 1.08936 - 1
 FLOOR_M2, WALL_M2, ROOF_M2 = 8709, 2073.6, 2903
+
+
+def annuity_factor(years, rate, growth):
+    economics = Economics(years=years, discount_rate=rate, escalation={"gas": growth})
+    return CostWeights(economics).of_bill("gas").sum()
+
+
+def ownership(price, life, upkeep_share=0, *, wears_out=False, embodied_kg=0, units=0, **economics):
+    purchase = Purchase(np.array(price), life, upkeep_share, 0, wears_out, embodied_kg, units)
+    return CostWeights(Economics(**economics)).ownership("part", purchase)
 
 
 def real(nominal):

@@ -26,10 +26,6 @@ EXPORT_INCOME = ("net_metering", "feed_in")
 ENERGY_CHARGES = tuple(name for name in ESCALATES_WITH if name not in (*EXPORT_INCOME, "water"))
 
 
-def escalation(bill: str, economics: Economics) -> float:
-    return float(getattr(economics.escalation, ESCALATES_WITH[bill]))
-
-
 def evenly(yearly: Floats) -> Floats:
     """A year's amount for each design as [month, design, 1], the same on every day."""
     return np.outer(np.array(DAYS_IN_MONTH) / 365, yearly)[..., None]

@@ -3,16 +3,14 @@
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.economics.ownership import present_value_factors
 from cozeb.models.plant.operation import Operation
-from cozeb.study.schema import Study
 
 
 class Life:
     """Sums over the life, of figures given as [design, simulated year]."""
 
-    def __init__(self, operation: Operation, study: Study) -> None:
-        self._years_from, self._economics = operation.years_from, study.economics
+    def __init__(self, operation: Operation) -> None:
+        self._years_from = operation.years_from
         self._mean_from = operation.years_from.mean(axis=0)
         self.annual = {name: totals.sum(axis=0) for name, totals in operation.monthly.items()}
 
@@ -25,9 +23,8 @@ class Life:
         return yearly @ self._years_from.T
 
     def total(self, yearly: Floats | str) -> Floats:
-        return self.mean(yearly) * self._economics.years
+        return self.mean(yearly) * len(self._years_from)
 
-    def present(self, yearly: Floats, escalation: float) -> Floats:
-        economics = self._economics
-        factors = present_value_factors(economics.years, economics.discount_rate, escalation)
-        return yearly @ (factors @ self._years_from)
+    def present(self, yearly: Floats, weights: Floats) -> Floats:
+        """Return the sum over the life, given a weight for each of its years."""
+        return yearly @ (weights @ self._years_from)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
 from cozeb.parts.chiller import CYCLES_BELOW
 from cozeb.parts.tank import TANK_SURFACE_M2, WATER_KWH_M3_K
@@ -101,7 +102,9 @@ def _heat(plant: Equipment, study: Study) -> dict[str, Floats | float]:
 def kernel_settings(
     plant: Equipment, study: Study, peak_cooling_kw: Floats
 ) -> dict[str, Floats | float]:
-    economics, penalties, cogen = study.economics, study.penalties, study.system.cogen
+    weights, penalties = CostWeights(study.economics), study.penalties
+    prices = weights.dispatch_prices
+    cogen_unit_price = plant.price["cogen"] * plant.unit_size("cogen")
     heat = _heat(plant, study)
     return {
         **_cooling(plant, study, peak_cooling_kw),
@@ -109,10 +112,10 @@ def kernel_settings(
         **heat,
         **_stores(plant),
         **_rules(plant, study),
-        "fuel_price": economics.fuel_price_per_kwh,
-        "cogen_wear_price": plant.price["cogen"] * plant.unit_size("cogen") / cogen.life_hours,
-        "boiler_price": economics.gas_price / heat["boiler_efficiency"],
-        "district_price": economics.district_heat_price,
+        "fuel_price": prices["fuel"],
+        "cogen_wear_price": weights.wear_price(cogen_unit_price, study.system.cogen.life_hours),
+        "boiler_price": prices["gas"] / heat["boiler_efficiency"],
+        "district_price": prices["district_heat"],
         "unmet_power_price": penalties.unmet_power,
         "unmet_cooling_price": penalties.unmet_cooling,
         "unmet_heat_price": penalties.unmet_heat,

@@ -12,12 +12,12 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.linear import Linear, linear
-from cozeb.models.economics.bills import ESCALATES_WITH, escalation
-from cozeb.models.economics.ownership import ownership, present_value_factors
+from cozeb.models.economics.bills import ESCALATES_WITH
+from cozeb.models.economics.ownership import Purchase
 from cozeb.models.economics.tiers import Tier, Tiers
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.optimal.programme import Programme
 from cozeb.parts import carriers
-from cozeb.study.economics import Economics
 from cozeb.year import HOURS
 
 WEAR_RATES = 400
@@ -37,22 +37,18 @@ class Worth(NamedTuple):
 
 
 class Blend:
-    def __init__(self, economics: Economics) -> None:
-        self.economics = economics
-        present = self._present("electricity")
+    def __init__(self, weights: CostWeights) -> None:
+        self.weights = weights
+        present = weights.of_bill("electricity")
         self.shares = present / present.sum()
         """Of each year of the life."""
-        self.undiscounted = self._worth(np.ones(economics.years))
-
-    def _present(self, bill: str) -> Floats:
-        years, rate = self.economics.years, self.economics.discount_rate
-        return present_value_factors(years, rate, escalation(bill, self.economics))
+        self.undiscounted = self._worth(np.ones(weights.years))
 
     def _worth(self, yearly: Floats) -> Worth:
         return Worth(float((yearly / self.shares).min()), float((yearly / self.shares).max()))
 
     def of_bill(self, bill: str) -> Worth:
-        return self._worth(self._present(bill))
+        return self._worth(self.weights.of_bill(bill))
 
 
 def _carbon_kg(programme: Programme, hourly_kg_kwh: Floats) -> Linear:
@@ -67,22 +63,16 @@ def _carbon_kg(programme: Programme, hourly_kg_kwh: Floats) -> Linear:
 
 def _wear_cost(programme: Programme, part: str, blend: Blend) -> Linear:
     """Replacements for use, above the cost of a machine that never runs."""
-    economics, model = blend.economics, programme.model
+    weights, model = blend.weights, programme.model
     most_rate = HOURS / getattr(programme.study.system, part).life_hours
     lives_a_year = np.linspace(0, most_rate, WEAR_RATES + 1)
-    per_capital = ownership(
-        np.ones(len(lives_a_year)),
-        1 / np.maximum(lives_a_year, 1e-9),
-        0,
-        years=economics.years,
-        discount_rate=economics.discount_rate,
-        residual_value=economics.residual_value,
-        wears_out=True,
-    ).total
+    life_years = 1 / np.maximum(lives_a_year, 1e-9)
+    one_unit = Purchase(np.ones(len(life_years)), life_years, wears_out=True)
+    per_capital = weights.ownership(part, one_unit, grant=0).total
     slopes = np.diff(per_capital) / np.diff(lives_a_year)
     curve = Tiers(tuple(map(Tier, slopes, lives_a_year[1:])))
     worn_kw = model.variables(1)
-    model.at_most(blend.undiscounted.of(programme.wear[part]) / economics.years, worn_kw)
+    model.at_most(blend.undiscounted.of(programme.wear[part]) / weights.years, worn_kw)
     cost = model.variables(1)
     for slope, intercept in curve.lines_below(most_rate):
         # One step back, so that the line stays below the curve between the rates tried.

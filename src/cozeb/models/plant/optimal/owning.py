@@ -7,8 +7,9 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.linear import Linear, Model, linear
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.plant_costs import part_cost
+from cozeb.models.plant.plant_costs import part_purchase
 from cozeb.parts.declaration import Use
 from cozeb.parts.registry import PARTS
 from cozeb.study.schema import Study
@@ -34,6 +35,7 @@ class Owning:
     ) -> None:
         """`ranges` holds every size that may be above zero, fixed ones too."""
         self._study, self._largest, self._ranges = study, largest, ranges
+        self._weights = CostWeights(study.economics)
         self.model = Model()
         self.model.highs.setOptionValue("mip_rel_gap", 0.0)
         self.sizes = {name: self.model.variables(1, *ends) for name, ends in ranges.items()}
@@ -55,9 +57,10 @@ class Owning:
         unused = Use(sizes, np.ones(1), lambda _: np.zeros(1))
         life = PARTS[part].life
         life_years = life(settings, unused) if life else settings.life_years
-        owned = part_cost(plant, part, life_years, study)
+        purchase = part_purchase(plant, part, life_years, study)
+        owned = self._weights.ownership(part, purchase, grant=0)
         cost = owned.total + study.penalties.carbon * owned.embodied_kg
-        return np.array([cost, owned.capital, owned.units])
+        return np.array([cost, owned.capital, purchase.units])
 
     def _add(self, part: str, names: list[str], least: float) -> None:
         model, settings = self.model, getattr(self._study.system, part)
@@ -82,7 +85,8 @@ class Owning:
             cost, capital = cost + power * per_kw[0, 0], capital + power * per_kw[1, 0]
 
         grant = linear(0.0)
-        if incentive := self._study.economics.incentives.get(part):
+        incentive = self._weights.incentive(part)
+        if incentive.share or incentive.per_unit:
             grant = model.variables(1, high=np.inf if incentive.cap is None else incentive.cap)
             model.at_most(grant, capital * incentive.share + rated * incentive.per_unit)
             model.at_most(grant, capital)

@@ -9,6 +9,7 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.linear import Linear, Model, Quantity, linear
 from cozeb.models.economics.tariff import Tariff
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.electricity_bill import Exchange, demand_charges, energy_charges
 from cozeb.models.plant.optimal.installed import InProgramme, Terms
@@ -157,10 +158,11 @@ class Programme:
         energy, feed_in = energy_charges(self.model, tariff, span, exchange)
         demand = demand_charges(self.model, tariff, span, exchange, self.terms.peaks_kw)
         water_price = economics.water_price * self.study.system.auxiliaries.tower_water
+        per_kwh = CostWeights(economics).dispatch_prices
         prices = {
-            "fuel": (carriers.FUEL, economics.fuel_price_per_kwh),
-            "gas": (carriers.GAS, economics.gas_price),
-            "district_heat": (carriers.DISTRICT_HEAT, economics.district_heat_price),
+            "fuel": (carriers.FUEL, per_kwh["fuel"]),
+            "gas": (carriers.GAS, per_kwh["gas"]),
+            "district_heat": (carriers.DISTRICT_HEAT, per_kwh["district_heat"]),
             "water": (carriers.TOWER, water_price),
         }
         hourly = {

@@ -14,6 +14,7 @@ import numpy as np
 
 from cozeb.arrays import Design, Floats, Value
 from cozeb.linear import Linear, NoSolutionError, linear
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.equipment import Equipment
@@ -85,7 +86,7 @@ class SizingProgramme:
         self.ranges = {name: (lows[name], high) for name, high in highs.items() if high > 0}
         self.owning = Owning(site.study, self._largest, self.ranges, _least_sizes(space))
 
-        blend = self._blend = Blend(site.study.economics)
+        blend = self._blend = Blend(CostWeights(site.study.economics))
         series = year_series(site, self._largest, loads.hourly, np.zeros(0))
         del series["pv"]
         series |= self._pv_series(float(blend.shares @ site.pv_ageing()))

@@ -1,0 +1,150 @@
+"""What each sum of money counts for in the life-cycle cost.
+
+The appraisal, the envelope stage, the kernel's settings, the sizing programme and the cash flow
+all read `CostWeights`, and none of them discounts, escalates or pays an incentive by itself.
+Yearly sums fall due at the year's end, and replacements when they happen.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from cozeb.arrays import Floats
+from cozeb.models.economics.bills import ESCALATES_WITH
+from cozeb.models.economics.ownership import Ownership, Purchase, replacement_count
+from cozeb.study.economics import Economics, Incentive
+
+NO_INCENTIVE = Incentive(share=0)
+LONGEST_LIFE_YEARS = 1e6
+"""Of a machine that never runs."""
+
+
+class CashFlow(NamedTuple):
+    """Each kind of cost in each year, from year 0, the start. Income is negative."""
+
+    undiscounted: dict[str, Floats]
+    """In today's money, with escalation."""
+    present: dict[str, Floats]
+    """These add up to the life-cycle cost."""
+
+
+class CostWeights:
+    """A study's discounting, escalation, incentives and residual value, in real terms."""
+
+    def __init__(self, economics: Economics) -> None:
+        self._economics = economics
+        self.years = economics.years
+        self.annuity = float(self._present_values(0).sum())
+        """The present value of one unit in each year."""
+
+    def _present_values(self, escalation: float) -> Floats:
+        ratio = (1 + escalation) / (1 + self._economics.discount_rate)
+        return ratio ** np.arange(1.0, self.years + 1)
+
+    def _discount(self, times_years: Floats) -> Floats:
+        return (1 + self._economics.discount_rate) ** -times_years
+
+    def _escalation(self, bill: str) -> float:
+        return float(getattr(self._economics.escalation, ESCALATES_WITH[bill]))
+
+    def of_bill(self, bill: str) -> Floats:
+        """Return the present value of one unit of a bill at today's prices, in each year."""
+        return self._present_values(self._escalation(bill))
+
+    @property
+    def dispatch_prices(self) -> dict[str, float]:
+        """What dispatch sets against the tariff for a kWh of each fuel. They are today's prices."""
+        economics = self._economics
+        return {
+            "fuel": economics.fuel_price_per_kwh,
+            "gas": economics.gas_price,
+            "district_heat": economics.district_heat_price,
+        }
+
+    def wear_price(self, price: Floats, life_hours: float) -> Floats:
+        """Return what dispatch charges for a running hour: its share of a replacement."""
+        return price / life_hours
+
+    def incentive(self, name: str) -> Incentive:
+        """Return the terms of the grant for a part of the plant or of the envelope."""
+        return self._economics.incentives.get(name, NO_INCENTIVE)
+
+    def grant(self, name: str, purchase: Purchase) -> Floats:
+        """Return what is paid with the first purchase, which is never more than its price."""
+        incentive = self.incentive(name)
+        earned = incentive.share * purchase.price + incentive.per_unit * purchase.units
+        return np.clip(earned, 0, np.clip(purchase.price, 0, incentive.cap))
+
+    def ownership(self, name: str, purchase: Purchase, grant: float | None = None) -> Ownership:
+        """Return the global cost of EN 15459: bought, kept up, and replaced at each life's end.
+
+        Where use sets the life and no residual value is credited, the last replacement is charged
+        for the share of its life that falls within the study. Otherwise one more running hour
+        could add a whole machine in the final days, and a search would settle on that edge.
+
+        Every replacement embodies its carbon whole, and none is credited. A `grant` takes the
+        place of the study's, for a programme that works the grant out by itself.
+        """
+        economics, price = self._economics, purchase.price
+        zero = np.zeros(np.shape(price))
+        granted = self.grant(name, purchase) if grant is None else zero + grant
+        life = np.minimum(purchase.life_years, LONGEST_LIFE_YEARS)
+        replacements = replacement_count(life, self.years)
+        life_left = np.maximum(replacements + 1 - self.years / life, 0)
+        decay = life * np.log1p(economics.discount_rate)
+        repeats = _geometric_sum(decay, replacements) if economics.discount_rate else replacements
+        if purchase.wears_out and not economics.residual_value:
+            repeats = repeats - (replacements > 0) * life_left * np.exp(-decay * replacements)
+        left = price * life_left * economics.residual_value
+        upkeep = price * purchase.upkeep_share * self.annuity
+        return Ownership(
+            capital=price,
+            replacement=price * repeats,
+            maintenance=upkeep + purchase.yearly_upkeep * self.annuity,
+            residual=0 - left / (1 + economics.discount_rate) ** self.years,
+            incentive=0 - granted,
+            life_years=zero + life,
+            embodied_kg=zero + purchase.embodied_kg * (1 + replacements),
+        )
+
+    def cash_flow(self, owned: Iterable[Ownership], bills: Mapping[str, Floats]) -> CashFlow:
+        """Return the first design's costs by year. `bills` are by year, at today's prices."""
+        owned, year = list(owned), np.arange(self.years + 1)
+        discount = self._discount(year.astype(float))
+        total = {
+            kind: sum(float(getattr(item, kind)[0]) for item in owned)
+            for kind in ("capital", "incentive", "maintenance", "residual")
+        }
+        replaced = sum(map(self._replacements, owned), np.zeros((2, len(year))))
+        flows = {
+            "capital": total["capital"] * (year == 0),
+            "incentive": total["incentive"] * (year == 0),
+            "replacement": replaced[0],
+            "maintenance": total["maintenance"] / self.annuity * (year > 0),
+            "residual": total["residual"] / discount[-1] * (year == self.years),
+        }
+        for name, bill in bills.items():
+            flows[name] = np.r_[0, bill] * (1 + self._escalation(name)) ** year
+        present = {name: amounts * discount for name, amounts in flows.items()}
+        present["replacement"] = replaced[1]
+        return CashFlow(flows, present)
+
+    def _replacements(self, owned: Ownership) -> Floats:
+        """A row undiscounted and a row present, with each in the year within which it falls."""
+        count = int(replacement_count(owned.life_years, self.years)[0])
+        times = owned.life_years[0] * np.arange(1, count + 1)
+        discount = self._discount(times)
+        present = owned.capital[0] * discount
+        # The last may be charged only in part.
+        present[-1:] = owned.replacement[0] - present[:-1].sum()
+        years = np.ceil(times - 1e-9).astype(int)
+        costs = (present / discount, present)
+        return np.array([np.bincount(years, cost, self.years + 1) for cost in costs], float)
+
+
+def _geometric_sum(decay: Floats, count: Floats) -> Floats:
+    """The sum of exp(-decay × n) for n from 1 to `count`."""
+    # With no terms the decay may be so large that it would overflow.
+    within = np.where(count > 0, decay, 1)
+    return np.asarray(np.expm1(-within * count) / -np.expm1(within))
