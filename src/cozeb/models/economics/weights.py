@@ -79,6 +79,9 @@ class CostWeights:
     def ownership(self, name: str, purchase: Purchase, grant: float | None = None) -> Ownership:
         """Return the global cost of EN 15459: bought, kept up, and replaced at each life's end.
 
+        Only the first purchase gets the grant. The residual value is a share of the price paid for
+        the one that stands at the end, so it is net of the grant until the first replacement.
+
         Where use sets the life and no residual value is credited, the last replacement is charged
         for the share of its life that falls within the study. Otherwise one more running hour
         could add a whole machine in the final days, and a search would settle on that edge.
@@ -94,19 +97,28 @@ class CostWeights:
         life_left = np.maximum(replacements + 1 - self.years / life, 0)
         decay = life * np.log1p(economics.discount_rate)
         repeats = _geometric_sum(decay, replacements) if economics.discount_rate else replacements
+        last_discount = np.exp(-decay * replacements)
         if purchase.wears_out and not economics.residual_value:
-            repeats = repeats - (replacements > 0) * life_left * np.exp(-decay * replacements)
-        left = price * life_left * economics.residual_value
+            repeats = repeats - (replacements > 0) * life_left * last_discount
+        last_paid = price - granted * (replacements == 0)
+        end_discount = (1 + economics.discount_rate) ** -self.years
+        # At a negative discount rate the life left could outweigh the price, and earn money.
+        credited = np.minimum(life_left * end_discount, last_discount)
         upkeep = price * purchase.upkeep_share * self.annuity
         return Ownership(
             capital=price,
             replacement=price * repeats,
             maintenance=upkeep + purchase.yearly_upkeep * self.annuity,
-            residual=0 - left / (1 + economics.discount_rate) ** self.years,
+            residual=0 - last_paid * credited * economics.residual_value,
             incentive=0 - granted,
             life_years=zero + life,
             embodied_kg=zero + purchase.embodied_kg * (1 + replacements),
         )
+
+    def grant_worth(self, name: str, life_years: Floats | float) -> Floats:
+        """Return what one unit of grant takes off the cost. It also lowers the residual value."""
+        nothing = Purchase(np.zeros(np.shape(life_years)), life_years)
+        return -self.ownership(name, nothing, grant=1).total
 
     def cash_flow(self, owned: Iterable[Ownership], bills: Mapping[str, Floats]) -> CashFlow:
         """Return the first design's costs by year. `bills` are by year, at today's prices."""

@@ -61,23 +61,33 @@ def _carbon_kg(programme: Programme, hourly_kg_kwh: Floats) -> Linear:
     return sum(burnt, net_import * hourly_kg_kwh)
 
 
-def _wear_cost(programme: Programme, part: str, blend: Blend) -> Linear:
-    """Replacements for use, above the cost of a machine that never runs."""
+def _wear_cost(programme: Programme, part: str, blend: Blend, price: float) -> Linear:
+    """Replacements and residual value lost by use, for a machine of this price for each kW.
+
+    A grant makes the first life cheaper to use up. It is at most its rate on each kW, and at most
+    its cap, and each of the two gives a lower bound.
+    """
     weights, model = blend.weights, programme.model
     most_rate = HOURS / getattr(programme.study.system, part).life_hours
     lives_a_year = np.linspace(0, most_rate, WEAR_RATES + 1)
     life_years = 1 / np.maximum(lives_a_year, 1e-9)
-    one_unit = Purchase(np.ones(len(life_years)), life_years, wears_out=True)
-    per_capital = weights.ownership(part, one_unit, grant=0).total
-    slopes = np.diff(per_capital) / np.diff(lives_a_year)
-    curve = Tiers(tuple(map(Tier, slopes, lives_a_year[1:])))
-    worn_kw = model.variables(1)
+    one_kw = Purchase(np.full(len(life_years), price), life_years, wears_out=True)
+    worn_kw, cost = model.variables(1), model.variables(1)
     model.at_most(blend.undiscounted.of(programme.wear[part]) / weights.years, worn_kw)
-    cost = model.variables(1)
-    for slope, intercept in curve.lines_below(most_rate):
-        # One step back, so that the line stays below the curve between the rates tried.
-        at_rest = intercept - slope * lives_a_year[1]
-        model.at_most(worn_kw * slope + programme.size_of(part) * at_rest, cost)
+
+    def stay_above(grant_per_kw: float, less: float) -> None:
+        per_kw = weights.ownership(part, one_kw, grant=grant_per_kw).total
+        slopes = np.diff(per_kw) / np.diff(lives_a_year)
+        curve = Tiers(tuple(map(Tier, slopes, lives_a_year[1:])))
+        for slope, intercept in curve.lines_below(most_rate):
+            # One step back, so that the line stays below the curve between the rates tried.
+            at_rest = intercept - slope * lives_a_year[1]
+            model.at_most(worn_kw * slope + programme.size_of(part) * at_rest - less, cost)
+
+    incentive = weights.incentive(part)
+    stay_above(min(incentive.share * price + incentive.per_unit, price), less=0)
+    if incentive.cap is not None:
+        stay_above(0, less=incentive.cap * float(np.ptp(weights.grant_worth(part, life_years))))
     return cost
 
 
@@ -92,5 +102,5 @@ def running_cost(
     if price := programme.study.penalties.carbon:
         total += blend.undiscounted.of(_carbon_kg(programme, carbon_kg_kwh) * price)
     for part in programme.wear:
-        total += _wear_cost(programme, part, blend) * least_prices[part]
+        total += _wear_cost(programme, part, blend, least_prices[part])
     return total

@@ -49,15 +49,17 @@ class Owning:
     def size_of(self, part: str) -> Linear:
         return sum((linear(self.sizes.get(name, 0.0)) for name in size_names(part)), linear(0.0))
 
+    def _unworn_life_years(self, part: str) -> float:
+        settings, life = getattr(self._study.system, part), PARTS[part].life
+        unused = Use(np.ones(1), np.ones(1), lambda _: np.zeros(1))
+        return float(life(settings, unused)[0] if life else settings.life_years)
+
     def _costs_at(self, part: str, sizes: Floats, power_kw: float = 0) -> Floats:
-        """Rows of cost, capital and rating."""
-        study, settings = self._study, getattr(self._study.system, part)
+        """Rows of cost, capital and rating, before any grant."""
+        study = self._study
         plant = self._largest.resized(part, sizes)
         plant = replace(plant, power=dict.fromkeys(plant.power, np.full(len(sizes), power_kw)))
-        unused = Use(sizes, np.ones(1), lambda _: np.zeros(1))
-        life = PARTS[part].life
-        life_years = life(settings, unused) if life else settings.life_years
-        purchase = part_purchase(plant, part, life_years, study)
+        purchase = part_purchase(plant, part, self._unworn_life_years(part), study)
         owned = self._weights.ownership(part, purchase, grant=0)
         cost = owned.total + study.penalties.carbon * owned.embodied_kg
         return np.array([cost, owned.capital, purchase.units])
@@ -90,4 +92,6 @@ class Owning:
             grant = model.variables(1, high=np.inf if incentive.cap is None else incentive.cap)
             model.at_most(grant, capital * incentive.share + rated * incentive.per_unit)
             model.at_most(grant, capital)
-        self.cost, self.capital = self.cost + cost - grant, self.capital + capital - grant
+        worth = float(self._weights.grant_worth(part, self._unworn_life_years(part)))
+        self.cost = self.cost + cost - grant * worth
+        self.capital = self.capital + capital - grant
