@@ -24,6 +24,18 @@ class Bound(TypedDict):
     unit: str
 
 
+class Shortfall(TypedDict):
+    """How much more of one size would let the nearest design meet every limit."""
+
+    variable: str
+    more: float
+    unit: str
+    bound: float
+    """The most that it can be now."""
+    stopped_by: Literal["range", "room"]
+    """The study's own range, or the room that there is for PV."""
+
+
 class EvaluationRecord(TypedDict):
     source: str
     count: int
@@ -127,3 +139,4 @@ class Sections(CoordinationSections, total=False):
     pareto: ParetoRecord
     sweeps: dict[str, Sweep]
     bounds: dict[str, Bound]
+    shortfalls: list[Shortfall]

@@ -17,6 +17,7 @@ from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import design_simultaneously
 from cozeb.coordination.verification import Verified, verify_finalists
 from cozeb.errors import InputError
+from cozeb.stages.evaluator import UNMET
 from cozeb.stages.searching import BATCH
 from cozeb.study.methods import Limit
 from cozeb.study.results import RESULTS
@@ -43,14 +44,6 @@ def _cheapest_within(
     found = design_simultaneously(refiner, label, start)
     refiner.evaluator = usual
     return found
-
-
-def _require_service(refiner: Refiner, optimum: Verified | None) -> None:
-    """Keep designs from saving capital or carbon by leaving load unmet."""
-    own = 1.5 * optimum.results["unmet_share"] if optimum else 0
-    limit = Limit(max=max(refiner.session.study.pareto.unmet_share, own))
-    limits = {"unmet_share": limit, **refiner.evaluator.limits}
-    refiner.evaluator = replace(refiner.evaluator, limits=limits)
 
 
 def _settled(
@@ -144,7 +137,6 @@ def _energy_cap_sweep(refiner: Refiner) -> _Found:
     session = refiner.session
     optimum = design_simultaneously(refiner, "Cost optimum")
     verified = labelled("cost_optimal", _label("cost_optimal"), optimum)
-    _require_service(refiner, optimum)
     reference, reached = optimum.results[PRIMARY], [optimum]
     caps: list[EnergyCap] = []
     warnings = []
@@ -175,12 +167,10 @@ def _front(refiner: Refiner) -> _Found:
     session, settings = refiner.session, refiner.session.study.pareto
     names, searched = settings.objectives, dict[str, Verified]()
     if settings.method == "staged":
-        _require_service(refiner, None)
         find_front = staged_front(refiner)
     else:
         # NSGA-II is poor at the very ends of a front, so single searches find and seed them.
         optimum = searched["cost_optimal"] = design_simultaneously(refiner, "Cost optimum")
-        _require_service(refiner, optimum)
         if optimum.results["net_zero_ratio"] >= 1:
             searched["net_zero"] = optimum
         elif session.study.system.grid.connected:
@@ -212,6 +202,9 @@ def _front(refiner: Refiner) -> _Found:
 def trade_offs(session: Session) -> Outcome[Sections]:
     if not (session.case.envelope + session.case.system).free:
         raise InputError("There is nothing to trade off. Give some variable a range.")
+    if UNMET not in session.study.constraints:
+        allowance = Limit(max=session.study.pareto.unmet_share)
+        session = replace(session, limits={**session.limits, UNMET: allowance})
     session, base = prepare(session)
     refiner = Refiner(session, session.evaluator())
     by_caps = session.study.pareto.method == "energy_cap"

@@ -15,7 +15,7 @@ from cozeb.errors import InputError
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import Loads
 from cozeb.models.plant.least_sizes import with_least_sizes
-from cozeb.stages.evaluator import Simulated
+from cozeb.stages.evaluator import UNMET, Simulated
 from cozeb.stages.system import SIZING, size_plant
 from cozeb.study.variables import Choice
 
@@ -86,7 +86,7 @@ def verify_base_case(session: Session) -> Verified | None:
     catalogues = read_catalogues(choices)
     space = with_least_sizes(system_space(choices, catalogues), session.study.system)
     evaluator = session.evaluator()
-    sizing = {name: limit for name, limit in evaluator.limits.items() if name in SIZING}
+    sizing = {name: limit for name, limit in evaluator.limits.items() if name in (*SIZING, UNMET)}
     evaluator = replace(evaluator, limits=sizing, catalogues={**case.catalogues, **catalogues})
     costed = {**as_built_for_costing(case, envelope), **envelope}
     loads = Simulated(evaluator.scenarios, [simulate(space.middle())])

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from cozeb.arrays import Design, Floats, Value
 from cozeb.case.appraisal import Appraisal
 from cozeb.coordination.refinement import Refiner
@@ -113,10 +115,11 @@ def _repaired(refiner: Refiner, best: Verified) -> Verified:
     """A design that just misses a limit, sized again further inside it and simulated anew."""
     evaluator, margin = refiner.evaluator, refiner.evaluator.margin
     for _ in range(MOST_REPAIRS):
-        if not 0 < best.violation < REPAIRABLE:
+        overrun = float(np.sum([*evaluator.overruns(to_columns([best.results]), 0).values()]))
+        if not 0 < overrun < REPAIRABLE:
             break
         design = _touched_up(refiner, replace(evaluator, margin=margin), best, hold_simulated=False)
-        surrogate, margin = refiner.surrogate, 2 * margin + best.violation
+        surrogate, margin = refiner.surrogate, 2 * margin + overrun
         if simulated := refiner.simulate([design], "Verifying a resized plant")[0]:
             again = verify(evaluator, design, simulated, surrogate or simulated)
             best = min(best, again, key=lambda one: one.rank)

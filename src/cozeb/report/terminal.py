@@ -121,11 +121,13 @@ def _design_rows(
     if study["coordination"]["envelope_objective"] == "comfort":
         extra = [*extra, "lpd_summer", "lpd_winter"]
     constrained = [constraint["result"] for constraint in designs[0]["constraints"]]
+    if all(design["verified"]["unmet_share"] < 1e-6 for design in data["designs"].values()):
+        constrained = [name for name in constrained if name != "unmet_share"]
     for name in dict.fromkeys([*SHOWN_RESULTS, *extra, *constrained]):
         values = [design["verified"].get(name) for design in data["designs"].values()]
         if name != "objective" and (any(values) or name in constrained):
             yield [_result_label(data, name), *(_verified(design, name) for design in designs)]
-    if any(design["constraints"] for design in designs):
+    if constrained:
         yield ["Meets the constraints", *(design["feasible"] for design in designs)]
 
 

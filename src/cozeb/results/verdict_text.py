@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+from cozeb.analysis.records import Shortfall
 from cozeb.coordination.records import BASE, Purpose
+from cozeb.parts.pv import PV_AREAS
+from cozeb.parts.registry import PART_OF
 from cozeb.results import words
 from cozeb.results.records import Constraint, DesignRecord, Differences, ResultsRecord, Verdict
 from cozeb.results.words import number
@@ -14,6 +17,14 @@ PENALISED = {
     **dict.fromkeys(("unmet_power", "unmet_cooling", "unmet_heat"), "unmet load"),
 }
 """What each penalty puts a price on."""
+NET_BALANCES = {
+    "site_energy": "site_energy_kwh",
+    "primary_energy": "primary_energy_kwh",
+    "carbon": "carbon_kg",
+    "cost": "energy_cost",
+}
+"""The result that is zero or less at net zero, by each measure that has one."""
+MOST_SHORTFALLS = 2
 
 
 def _money(data: ResultsRecord, amount: float) -> str:
@@ -34,17 +45,29 @@ def _cost_and_capital(data: ResultsRecord, design: DesignRecord) -> str:
     return f"{_whole_cost(data, design)}, in today's money, with {capital} paid at the start"
 
 
-def _miss(data: ResultsRecord, constraint: Constraint) -> str:
+def _miss(data: ResultsRecord, design: DesignRecord, constraint: Constraint) -> str:
+    name, value, most = constraint["result"], constraint["value"], constraint["max"]
+    if name == "unmet_share" and most is not None and value > most:
+        return (
+            f"{number(100 * value)}% of the load goes unmet, mostly "
+            f"{words.most_unmet(design['verified'])}, where {number(100 * most)}% is allowed"
+        )
+    if name == "net_zero_ratio" and constraint["min"] == 1 and value < 1:
+        measure = data["study"]["balance"].get("net_zero", "primary_energy")
+        if measure in NET_BALANCES:
+            result = NET_BALANCES[measure]
+            amount = f"{number(design['verified'][result])} {data['glossary'][result]['unit']}"
+            return f"net zero is missed by {amount} of {measure.replace('_', ' ')}"
     entry = data["glossary"][constraint["result"]]
     label = entry["label"]
     if not label[1].isupper():  # PV and PPD keep their capitals
         label = label[0].lower() + label[1:]
-    value = f"{words.beside_limit(constraint)} {entry['unit']}".rstrip()
-    return f"{label} must be {words.limit(constraint)} and is {value}"
+    found = f"{words.beside_limit(constraint)} {entry['unit']}".rstrip()
+    return f"{label} must be {words.limit(constraint)} and is {found}"
 
 
 def _misses(data: ResultsRecord, design: DesignRecord) -> str:
-    return "; ".join(_miss(data, one) for one in design["constraints"] if not one["met"])
+    return "; ".join(_miss(data, design, one) for one in design["constraints"] if not one["met"])
 
 
 def _largest_relief(better: DesignRecord, worse: DesignRecord) -> str:
@@ -53,9 +76,42 @@ def _largest_relief(better: DesignRecord, worse: DesignRecord) -> str:
     return PENALISED[max(PENALISED, key=lambda name: theirs.get(name, 0) - ours.get(name, 0))]
 
 
+def _shortfall(found: Shortfall) -> str:
+    name, unit = found["variable"], found["unit"]
+    part, bound = PART_OF[name], f"{number(found['bound'])} {unit}".rstrip()
+    more = f"about {number(words.rounded_up(found['more']))} {unit}".rstrip()
+    if name in PV_AREAS:
+        wanted = f"{more} more PV"
+    elif name.endswith("_count"):
+        wanted = f"{more} more {part.counted_as}s"
+    else:
+        wanted = f"{more} more {name.replace('_', ' ')}"
+    if found["stopped_by"] == "room":
+        return f"{wanted}, and there is room for only {bound} as {name}"
+    return f"{wanted}, and system.variables.{name} ends at {bound}"
+
+
+def _remedy(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
+    """Say what would meet the limits, or else what stops the search from coming nearer."""
+    missed = {one["result"] for one in design["constraints"] if not one["met"]}
+    if found := data.get("shortfalls"):
+        first, *others = map(_shortfall, found[:MOST_SHORTFALLS])
+        yield f"It would take {first}."
+        yield from (f"Or it would take {other}." for other in others)
+    elif "unmet_share" in missed:
+        yield (
+            f"Allow more plant for {words.most_unmet(design['verified'])} under system.variables, "
+            "or more unmet load with constraints.unmet_share."
+        )
+    elif "shortfalls" in data:
+        yield "No one size would meet them if it were larger. Add choices, or relax a limit."
+
+
 def _infeasible(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
     yield "No design found meets the study's limits."
-    yield f"In the nearest, {_misses(data, design)}."
+    is_served = any(one["result"] == "unmet_share" and one["met"] for one in design["constraints"])
+    yield f"In the nearest{' that serves the load' * is_served}, {_misses(data, design)}."
+    yield from _remedy(data, design)
     yield f"That design {_cost_and_capital(data, design)}."
 
 
@@ -65,6 +121,8 @@ def _keep(data: ResultsRecord, design: DesignRecord, found: Differences) -> Iter
     start = f"The base case {_whole_cost(data, base)}"
     if not design["feasible"]:
         yield f"{start} and meets the study's limits, which no design found does."
+        yield f"In the nearest, {_misses(data, design)}."
+        yield from _remedy(data, design)
     elif found["saving"] > 0 and design["verified"]["objective"] > base["verified"]["objective"]:
         yield (
             f"{start}. The best design found costs {_money(data, found['saving'])} less, but the "

@@ -20,6 +20,12 @@ def number(value: Any) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def rounded_up(value: float) -> float:
+    """Return an amount above zero to two significant figures, and never less than it is."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return math.ceil(value / step - 1e-9) * step
+
+
 def limit(constraint: Mapping[str, Any]) -> str:
     ends = [(word, constraint[key]) for word, key in (("at least", "min"), ("at most", "max"))]
     return " and ".join(f"{word} {number(end)}" for word, end in ends if end is not None)
@@ -31,3 +37,8 @@ def beside_limit(constraint: Mapping[str, Any]) -> str:
     if value in (number(constraint["min"]), number(constraint["max"])) and not constraint["met"]:
         return f"{constraint['value']:,.8g}"
     return value
+
+
+def most_unmet(results: Mapping[str, float]) -> str:
+    """Name the kind of load that goes most unmet."""
+    return max(("power", "cooling", "heat"), key=lambda kind: results[f"unmet_{kind}_kwh"])

@@ -23,6 +23,11 @@ MARGIN = 1e-3
 """A search stays this share inside each limit, so that its shortcuts do not carry it over."""
 NET_PER_KWH = {"site_energy_kwh": 1, "primary_energy_kwh": 2, "carbon_kg": 0.4, "energy_cost": 0.1}
 """A net balance may be limited to zero, so it is measured against the demand, at about these."""
+UNMET = "unmet_share"
+UNMET_ALLOWANCE = 0.001
+"""Of all load, unless the study limits `unmet_share` itself. It lets a plant miss a rare peak."""
+UNMET_SCALE = 10
+"""Unmet load moves many times as fast as the sizes do, so its excess counts this much less."""
 SCORE = "score"
 """What a search minimises: the objective, or under uncertainty the study's measure of it."""
 
@@ -61,11 +66,13 @@ class Scored(NamedTuple):
 
 
 def study_limits(study: Study) -> dict[str, Limit]:
+    """Return the study's constraints, with those that its other keys imply."""
     limits = dict(study.constraints)
     if study.balance.net_zero:
         limits.setdefault("net_zero_ratio", Limit(min=1))
     if study.building.has_site_limits:
         limits.setdefault("site_overrun_m", Limit(max=0))
+    limits.setdefault(UNMET, Limit(max=UNMET_ALLOWANCE))
     return limits
 
 
@@ -75,7 +82,7 @@ def excess(results: Mapping[str, Floats], name: str, limit: Limit, margin: float
     shares = []
     for sign, end in ((-1, limit.min), (1, limit.max)):
         if end is not None:
-            size = np.maximum(abs(end), gross)
+            size = np.maximum(abs(end), gross) * (UNMET_SCALE if name == UNMET else 1)
             shares.append(sign * (results[name] - end) / (size + (size == 0)) + margin * (size > 0))
     return np.asarray(np.max(shares, axis=0))
 
@@ -151,15 +158,32 @@ class Evaluator:
         """As a search sees them."""
         return self.combine(self.appraisals(designs, source, exact=False))
 
-    def violation(self, results: Mapping[str, Floats], margin: float | None = None) -> Floats:
-        """The summed excess over every limit that these results can be checked against."""
+    def overruns(
+        self, results: Mapping[str, Floats], margin: float | None = None
+    ) -> dict[str, Floats]:
+        """Return the excess over each limit that these results can be checked against, or 0."""
         margin = self.margin if margin is None else margin
-        beyond = [
-            np.maximum(excess(results, name, limit, margin), 0)
+        return {
+            name: np.maximum(excess(results, name, limit, margin), 0)
             for name, limit in self.limits.items()
             if name in results
-        ]
-        return sum(beyond, np.zeros(np.shape(next(iter(results.values())))))
+        }
+
+    def violation(self, results: Mapping[str, Floats], margin: float | None = None) -> Floats:
+        """Rank designs by their limits: 0 meets them all, and 1 or more leaves load unserved.
+
+        Any design that serves the load thus comes before every one that does not, so no other
+        limit is ever approached by leaving load unmet.
+        """
+        zero = np.zeros(np.shape(next(iter(results.values()))))
+        overruns = self.overruns(results, margin)
+        unserved = overruns.pop(UNMET, zero)
+        others = sum(overruns.values(), zero)
+        if UNMET in results and UNMET in self.limits and (allowance := self.limits[UNMET].max):
+            # Where the other limits are out of reach, the allowance is not spent on nearing them.
+            others = others * (1 + 0.1 * np.minimum(results[UNMET] / allowance, 1))
+        below_one = others / (1 + others)
+        return np.where(unserved > 0, 1 + unserved + MARGIN * below_one, below_one)
 
     def score(self, designs: Columns, source: LoadSource) -> Scored:
         results = self.results(designs, source)

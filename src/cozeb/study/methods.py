@@ -115,8 +115,8 @@ class Pareto(Section):
     )
     unmet_share: Fraction = Field(
         0.002,
-        description="Most load left unmet, so that no design gains by failing to serve it. "
-        "The cost-optimal design's own share is always allowed",
+        description="Most load that a design on the front may leave unmet, unless "
+        "`constraints.unmet_share` is given",
     )
 
     @field_validator("objectives")

@@ -34,6 +34,8 @@ class PlantSite:
     model_objects: Mapping[str, Any] | None
     """Of the building's EnergyPlus model, if there is one."""
     workers: int
+    has_unlimited_room: bool = field(default=False, init=False)
+    """Whether PV may outgrow its planes, to find how much more of it a limit would take."""
     _planes: dict[float, TiltedPlane] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -70,6 +72,8 @@ class PlantSite:
     ) -> Equipment:
         planes = self.pv_planes(designs)
         limits = {name: sum(p.usable_m2 for p in planes.get(name, ())) for name in PV_AREAS}
+        if self.has_unlimited_room:
+            limits = {}
         return equip(designs, count, self.study.system, catalogues or self.catalogues, limits)
 
     def _arrays(self, designs: Columns, plant: Equipment) -> list[tuple[PvPlane, Floats]]:

@@ -156,7 +156,8 @@ def _findings(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
             f"{percent(verified['unmet_share'])} of all load unmet."
         )
     for constraint in design["constraints"]:
-        if constraint["met"]:
+        is_told = constraint["result"] == "unmet_share" and not constraint["binding"]
+        if constraint["met"] and not is_told:
             state = "Met, with nothing to spare" if constraint["binding"] else "Met"
             yield f"{state}: {_constraint(data, constraint)}"
 
