@@ -13,10 +13,17 @@ DEVEX_PRICING = 1
 """Several times as fast as HiGHS's own choice, on a year of hours."""
 MOST_WARM_ITERATIONS, UNLIMITED_ITERATIONS = 14_000, 2**31 - 1
 """A start from the last solution forgoes presolve, and far from it can take many times as long."""
+ADVICE = "Check the study for prices or sizes that are far out of scale."
 
 
 class NoSolutionError(CozebError):
     """The limits contradict each other, or the solver gave up."""
+
+
+def _check(status: Any, what: str) -> None:
+    """HiGHS raises nothing: a call that it refuses leaves the model as it was."""
+    if status.name == "kError":
+        raise NoSolutionError(f"HiGHS refused {what} of the plant's linear programme. {ADVICE}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,20 +116,29 @@ class Model:
         import highspy
 
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX_PRICING)
+        self.set_option("output_flag", False)
+        self.set_option("simplex_dual_edge_weight_strategy", DEVEX_PRICING)
         self._solution = np.empty(0)
+
+    def has_option(self, name: str) -> bool:
+        """Return whether the installed release of HiGHS knows an option."""
+        status, _ = self.highs.getOptionType(name)
+        return bool(status.name == "kOk")
+
+    def set_option(self, name: str, value: float) -> None:
+        if self.highs.setOptionValue(name, value).name != "kOk":
+            raise ValueError(f"HiGHS {self.highs.version()} refused the option {name} = {value}")
 
     def variables(
         self, count: int, low: Floats | float = 0, high: Quantity = np.inf, *, whole: bool = False
     ) -> Linear:
         first, most = self.highs.getNumCol(), linear(high)
         ends = (low, most.constant if most.is_constant else np.inf)
-        self.highs.addVars(count, *(np.zeros(count) + end for end in ends))
+        _check(self.highs.addVars(count, *(np.zeros(count) + end for end in ends)), "a variable")
         entries = np.arange(count)
         added = Linear(entries, first + entries, np.ones(count), np.zeros(count))
         if whole:
-            self.highs.changeColsIntegrality(count, added.columns, np.ones(count, np.uint8))
+            self.set_whole(added, is_whole=True)
         if not most.is_constant:
             self.at_most(added, most)
         return added
@@ -130,7 +146,14 @@ class Model:
     def set_range(self, variables: Linear, low: Floats | float, high: Floats | float) -> None:
         """Of a vector just as `variables` gave it, or of entries picked from one."""
         zero = np.zeros(len(variables))
-        self.highs.changeColsBounds(len(variables), variables.columns, zero + low, zero + high)
+        ends = (zero + low, zero + high)
+        _check(self.highs.changeColsBounds(len(variables), variables.columns, *ends), "a range")
+
+    def set_whole(self, variables: Linear, *, is_whole: bool) -> None:
+        """Say whether variables, given as for `set_range`, take only whole numbers."""
+        kinds = np.full(len(variables), is_whole, np.uint8)
+        status = self.highs.changeColsIntegrality(len(variables), variables.columns, kinds)
+        _check(status, "a whole variable")
 
     def fix(self, variables: Linear, values: Floats | float) -> None:
         """As `set_range`, at these values, which `value` then gives for them."""
@@ -149,30 +172,37 @@ class Model:
         terms = rows.matrix()
         terms.eliminate_zeros()
         ends = (low - rows.constant, -rows.constant)
-        self.highs.addRows(len(rows), *ends, terms.nnz, terms.indptr, terms.indices, terms.data)
+        entries = (terms.nnz, terms.indptr, terms.indices, terms.data)
+        _check(self.highs.addRows(len(rows), *ends, *entries), "a limit")
 
     def minimise(self, objective: Quantity) -> float:
         total, count = linear(objective).sum(), self.highs.getNumCol()
         costs = np.bincount(total.columns, total.factors, count).astype(float)
-        self.highs.changeColsCost(count, np.arange(count), costs)
-        self.highs.changeObjectiveOffset(float(total.constant[0]))
+        _check(self.highs.changeColsCost(count, np.arange(count), costs), "a cost")
+        _check(self.highs.changeObjectiveOffset(float(total.constant[0])), "a cost")
         is_warm = self.highs.getBasis().valid
-        if is_warm:
-            self._run(MOST_WARM_ITERATIONS)
-        if not is_warm or self._status != "Optimal":
-            self.highs.clearSolver()
-            self._run(UNLIMITED_ITERATIONS)
-        if self._status != "Optimal":
-            raise NoSolutionError(
-                f"The plant's linear programme has no solution (HiGHS: {self._status}). "
-                "Check the study for prices or sizes that are far out of scale."
-            )
+        if not (is_warm and self._solves(MOST_WARM_ITERATIONS)):
+            _check(self.highs.clearSolver(), "a fresh start")
+            if not self._solves(UNLIMITED_ITERATIONS):
+                raise NoSolutionError(
+                    f"The plant's linear programme has no solution (HiGHS: {self._status}). "
+                    f"{ADVICE}"
+                )
         self._solution = np.array(self.highs.getSolution().col_value)
         return float(self.value(total)[0])
 
-    def _run(self, most_iterations: int) -> None:
-        self.highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        self.highs.run()
+    def search(self) -> None:
+        """Solve for the last objective, as far as the options allow.
+
+        `value` then gives the best solution found, or if there is none the one before.
+        """
+        _check(self.highs.run(), "the search")
+        if (solution := self.highs.getSolution()).value_valid:
+            self._solution = np.array(solution.col_value)
+
+    def _solves(self, most_iterations: int) -> bool:
+        self.set_option("simplex_iteration_limit", most_iterations)
+        return self.highs.run().name != "kError" and self._status == "Optimal"
 
     @property
     def _status(self) -> str:

@@ -31,10 +31,13 @@ SEARCH_OPTIONS = {
     # A limit of time would make the schedule depend on the computer.
     "mip_max_nodes": 20,
     "mip_allow_restart": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
 }
+SLOW_HEURISTICS = (
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
+"""Switched off for speed alone. HiGHS 1.10 has none of these options."""
 
 
 class Outlook(NamedTuple):
@@ -120,25 +123,21 @@ def _price_of_impact(
     return [least, *prices, most][compromise(outcomes, None)]
 
 
-def _set_whole(model: Model, units: Linear, *, is_whole: bool) -> None:
-    kinds = np.full(len(units), is_whole, np.uint8)
-    model.highs.changeColsIntegrality(len(units), units.columns, kinds)
-
-
 def _commit(model: Model, units: list[Linear], goal: Linear) -> None:
     """Fix how many units run in each hour. Those of the look-ahead are only rounded up."""
     model.minimise(goal)
     running = [model.value(one) for one in units]
     if any(np.abs(one - one.round())[:-LOOK_AHEAD_H].max() > 1e-6 for one in running):
         for option, value in SEARCH_OPTIONS.items():
-            model.highs.setOptionValue(option, value)
+            model.set_option(option, value)
+        for option in filter(model.has_option, SLOW_HEURISTICS):
+            model.set_option(option, False)
         for one in units:
-            _set_whole(model, one[:-LOOK_AHEAD_H], is_whole=True)
-        model.highs.run()
-        if (solution := model.highs.getSolution()).value_valid:
-            running = [np.array(solution.col_value)[one.columns] for one in units]
+            model.set_whole(one[:-LOOK_AHEAD_H], is_whole=True)
+        model.search()
+        running = [model.value(one) for one in units]
     for one, count in zip(units, running, strict=True):
-        _set_whole(model, one, is_whole=False)
+        model.set_whole(one, is_whole=False)
         model.fix(one, np.ceil(count - 1e-5))
 
 
@@ -151,7 +150,7 @@ def schedule(plant: Plant, outlook: Outlook, cost_weight: float | None) -> dict[
     model, goal = programme.model, _cost(plant, programme, outlook)
     units = [one.whole_units for one in programme.machines.values() if one.whole_units]
     for one in units:
-        _set_whole(model, one, is_whole=False)
+        model.set_whole(one, is_whole=False)
     if not plant.is_off_grid:
         impact = _grid_impact(plant, programme, outlook.past_exchange_kw)
         power_price = max(float(np.abs(programme.span.series["buy_price"]).mean()), 1e-3)
