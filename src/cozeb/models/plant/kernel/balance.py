@@ -89,19 +89,27 @@ def import_allowed(b: Block, j: int, kind: Kind) -> float:
 
 
 @inlined
-def share_power(b: Block, j: int, gap: float, offer: Offer, kind: Kind) -> Power:
+def export_allowed(b: Block, j: int, sell_price: float) -> float:
+    """Nothing is sold at a loss: the surplus is curtailed."""
+    allowed: float = b.export_limit[j] * (ZERO if sell_price < ZERO else ONE)
+    return allowed
+
+
+@inlined
+def share_power(b: Block, j: int, gap: float, offer: Offer, sell_price: float, kind: Kind) -> Power:
     """The battery's free energy, the grid, then its reserve; a surplus is stored, sold or spilt."""
+    export_limit = export_allowed(b, j, sell_price)
     # A plan may give the building the battery's energy, so that more of the PV's is sold.
-    discharge = clip(gap + b.export_limit[j] if kind.planned else gap, ZERO, offer.free)
+    discharge = clip(gap + export_limit if kind.planned else gap, ZERO, offer.free)
     gap -= discharge
     bought = clip(gap + offer.top_up, ZERO, import_allowed(b, j, kind)) if kind.on_grid else ZERO
     gap -= bought
     from_reserve = clip(gap, ZERO, offer.spare) if kind.by_cost else ZERO
     over = clip(gap - from_reserve, ZERO, b.import_limit[j] - bought) if kind.planned else ZERO
     surplus = max(-gap, ZERO)
-    wanted = surplus if offer.stores_surplus else max(offer.top_up, surplus - b.export_limit[j])
+    wanted = surplus if offer.stores_surplus else max(offer.top_up, surplus - export_limit)
     charge = min(min(wanted, surplus), battery_can_take(b, j, b.battery_ceiling_kwh[j]))
-    sold = min(surplus - charge, b.export_limit[j]) if kind.on_grid else ZERO
+    sold = min(surplus - charge, export_limit) if kind.on_grid else ZERO
     spilled = surplus - charge - sold
     unmet = gap - from_reserve - over
     return Power(discharge + from_reserve, charge, bought + over, sold, spilled, unmet, over)
@@ -132,7 +140,7 @@ def close_lane(
     b: Block, j: int, renewable: float, served: Served, offer: Offer, prices: Prices, kind: Kind
 ) -> None:
     """Settle the power balance, move the battery, and add the hour to the month's totals."""
-    power = share_power(b, j, served.demand - renewable - served.output, offer, kind)
+    power = share_power(b, j, served.demand - renewable - served.output, offer, prices.sell, kind)
     change = power.charge * b.battery_charge_efficiency[j] - power.discharge * b.stored_per_given[j]
     b.battery_energy[j] += change
     b.total_battery_throughput[j] += abs(change)

@@ -14,6 +14,7 @@ from cozeb.models.plant.kernel.balance import (
     battery_can_give,
     battery_can_take,
     close_lane,
+    export_allowed,
     import_allowed,
     open_lane,
     share_power,
@@ -117,7 +118,7 @@ def heat_power_price(b: Block, j: int, net_demand: float, prices: Prices, kind: 
     generated = b.fuel_price[j] / cogen_efficiency(b, j, ONE)
     price: float = generated if beyond_grid <= b.cogen_kw[j] else b.unmet_power_price[j]
     price = prices.buy if beyond_grid <= ZERO else price
-    forgone = prices.sell if -deficit < b.export_limit[j] else ZERO
+    forgone = prices.sell if -deficit < export_allowed(b, j, prices.sell) else ZERO
     return forgone if deficit <= ZERO else price
 
 
@@ -192,7 +193,7 @@ def weigh_output(b: Block, hour: Hour, trial: int, kind: Kind) -> bool:
         output = b.solved_output[j]
         served = serve(b, j, output, b.base_demand[j], kind)
         offer = Offer(b.battery_free[j], b.battery_spare[j], b.top_up[j], stores)
-        power = share_power(b, j, served.demand - b.renewable[j] - output, offer, kind)
+        power = share_power(b, j, served.demand - b.renewable[j] - output, offer, sell_price, kind)
         # Reserve energy is worth less than load unmet now, and far more than fuel.
         reserve_lost = max(power.discharge - offer.free, ZERO) - min(power.charge, b.firm_top_up[j])
         cost = (

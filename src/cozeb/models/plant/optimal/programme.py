@@ -12,7 +12,7 @@ from cozeb.models.economics.tariff import Tariff
 from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.electricity_bill import Exchange, demand_charges, energy_charges
-from cozeb.models.plant.optimal.installed import InProgramme, Terms
+from cozeb.models.plant.optimal.installed import IDLE_KW, InProgramme, Terms
 from cozeb.models.plant.optimal.span import Span
 from cozeb.parts import carriers
 from cozeb.parts.carriers import Carrier, Flow
@@ -122,7 +122,8 @@ class Programme:
         heat_kw = series["heating_load"] + series["hot_water_load"]
         limits = {
             "grid_import": grid.most_import_kw,
-            "grid_export": grid.most_export_kw,
+            # Nothing is sold at a loss, whatever else the objective rewards.
+            "grid_export": np.where(series["sell_price"] < 0, 0, grid.most_export_kw),
             "spilled": np.inf,
             "unmet_power": np.maximum(self._most_drawn_kw() - grid.most_import_kw, 0),
             "unmet_cooling": series["cooling_load"],
@@ -203,10 +204,28 @@ class Programme:
         for name in sorted(self.machines, key=_makes_power) if follow_curves else ():
             self.machines[name].follow_curve()
             self.model.minimise(minimised)
+        while self.span.is_year and not self.terms.is_relaxed and self._stop_two_way_stores():
+            self.model.minimise(minimised)
         flows: dict[str, Floats] = {name: np.zeros(len(self.span)) for name in COLUMNS}
         flows |= {name: self.model.value(flow) for name, flow in self.flows.items()}
+        # Where a kWh sells for its price or more, it may buy and sell at once. A meter nets them.
+        both_kw = np.minimum(flows["grid_import"], flows["grid_export"])
+        flows |= {name: flows[name] - both_kw for name in ("grid_import", "grid_export")}
         costs = {name: float(self.model.value(cost).sum()) for name, cost in self.costs.items()}
         return Schedule(flows, costs, float(self.model.value(goal)[0]))
+
+    def _stop_two_way_stores(self) -> bool:
+        """Forbid discharge where a store also charges, and return whether any did.
+
+        At a negative price the programme would do both, to be paid for the store's losses.
+        """
+        any_did = False
+        for store in self.stores:
+            both_kw = np.minimum(self.model.value(store.charge), self.model.value(store.discharge))
+            if (is_two_way := both_kw > IDLE_KW).any():
+                self.model.fix(store.discharge[is_two_way], 0)
+                any_did = True
+        return any_did
 
 
 def _dearest_peak(tariff: Tariff) -> float:

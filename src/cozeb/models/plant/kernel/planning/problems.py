@@ -74,7 +74,8 @@ class Planner:
             sources_kw=none,
             sources_price=none,
             buy_price=self._buy_price,
-            sell_price=np.ascontiguousarray(self._hours["sell_price"]),
+            # A surplus is curtailed at a negative price, which is as if it sold for nothing.
+            sell_price=np.maximum(self._hours["sell_price"], 0),
             slot=self._hours["slot"].astype(np.int64),
             import_limit_kw=b["import_limit"],
             export_limit_kw=b["export_limit"],
