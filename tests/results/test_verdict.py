@@ -7,7 +7,7 @@ from cozeb.results.verdict import decide, verdict_of
 OVER_BUDGET = {"result": "capital_cost", "min": None, "max": 100, "value": 100.2, "met": False}
 
 
-def design(cost, *, misses=False, dissatisfied=0.2, capital=0, **penalties):
+def design(cost, *, misses=False, dissatisfied=0.2, capital=0, life_left=0, **penalties):
     verified = {
         "total_cost": cost,
         "objective": cost + sum(penalties.values()),
@@ -21,7 +21,7 @@ def design(cost, *, misses=False, dissatisfied=0.2, capital=0, **penalties):
         "verified": verified,
         "feasible": not misses,
         "constraints": [OVER_BUDGET] * misses,
-        "costs": {"penalties": penalties},
+        "costs": {"penalties": penalties, "owned": {"pv": {"residual": -life_left}}},
     }
 
 
@@ -40,6 +40,7 @@ def results(found, base):
         (design(900, capital=400), design(1000), "cost", "saves", "saves 100 EUR over 20 years"),
         (design(900, capital=400), design(1000), "cost", "saves", "400 EUR more capital, paid"),
         (design(900, capital=400), design(1000), "cost", "saves", "0.4 t less CO₂"),
+        (design(900, life_left=150), design(1000), "cost", "saves", "rests on 150 EUR of life"),
         (design(999_000), design(1_000_000), "cost", "saves", "saves 1,000 EUR"),
         (design(999_950), design(1_000_000), "cost", "keep", "Doing nothing is best"),
         (design(1100), design(1000), "cost", "keep", "base case costs 1,000 EUR"),

@@ -109,7 +109,7 @@ def test_a_chiller_too_small_is_named_with_what_it_lacks(tmp_path):
     verdict = run(tmp_path, {"chiller_capacity": up_to(30)}, loads, base_case=None).verdict
     assert verdict["outcome"] == "infeasible"
     assert "40% of the load goes unmet, mostly cooling, where 0.1% is allowed" in verdict["text"]
-    assert "about 20 kW more chiller capacity" in verdict["text"]
+    assert "Serving the load would take about 20 kW more chiller capacity" in verdict["text"]
 
 
 def test_the_study_may_allow_more_unmet_load(tmp_path):

@@ -8,7 +8,7 @@ import numpy as np
 from cozeb.analysis.records import Shortfall
 from cozeb.coordination.verification import Verified
 from cozeb.parts.registry import PART_OF
-from cozeb.stages.evaluator import Evaluator
+from cozeb.stages.evaluator import UNMET, Evaluator
 from cozeb.study.space import Variable, to_columns
 from cozeb.study.system import PV_AREAS
 
@@ -66,8 +66,11 @@ def _can_grow(variable: Variable, design: Verified) -> bool:
 def shortfalls(evaluator: Evaluator, design: Verified) -> list[Shortfall]:
     """Return each size that would meet the limits by itself if its bound were lifted.
 
-    The one that has least far to go comes first. More PV is taken to lie as the rest of it does.
+    Where load goes unserved, only that limit counts. The size that has least far to go comes first.
+    More PV is taken to lie as the rest of it does.
     """
+    if evaluator.overruns(to_columns([design.results]), margin=0)[UNMET][0]:
+        evaluator = replace(evaluator, limits={UNMET: evaluator.limits[UNMET]})
     unlimited = _beyond_the_room(evaluator)
     found: list[Shortfall] = []
     for name, variable in evaluator.sites[0].case.system.variables.items():

@@ -96,7 +96,8 @@ def _remedy(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
     missed = {one["result"] for one in design["constraints"] if not one["met"]}
     if found := data.get("shortfalls"):
         first, *others = map(_shortfall, found[:MOST_SHORTFALLS])
-        yield f"It would take {first}."
+        aim = "Serving the load" if "unmet_share" in missed else "It"
+        yield f"{aim} would take {first}."
         yield from (f"Or it would take {other}." for other in others)
     elif "unmet_share" in missed:
         yield (
@@ -140,7 +141,15 @@ def _capital_and_payback(data: ResultsRecord, found: Differences) -> str:
         return f"It needs {amount} less capital."
     if found["payback_years"] is None:
         return f"It needs {amount} more capital, which lower running costs never repay."
-    return f"It needs {amount} more capital, paid back in {number(found['payback_years'])} years."
+    years = number(found["payback_years"])
+    if found["payback_years"] > data["study"]["economics"]["years"]:
+        return f"It needs {amount} more capital, which would take {years} years to pay back."
+    return f"It needs {amount} more capital, paid back in {years} years."
+
+
+def _life_left(design: DesignRecord) -> float:
+    """Return the present value credited for the life that is left at the study's end."""
+    return -sum(costs["residual"] for costs in design["costs"]["owned"].values())
 
 
 def _dissatisfied(design: DesignRecord) -> tuple[str, str]:
@@ -173,6 +182,9 @@ def _act(
     amount = _money(data, found["saving"])
     money = f"saves {amount}" if found["saving"] >= 0 else f"costs {amount} more"
     yield f"Against the base case, this design {money} {_over_life(data)}, in today's money."
+    life_left = _life_left(design) - _life_left(data["designs"][BASE])
+    if 0 < found["saving"] < life_left:
+        yield f"That saving rests on {_money(data, life_left)} of life left in it at the end."
     yield from _reasons(data, design, found, purpose)
     yield _capital_and_payback(data, found)
     if saved_t := round(found["carbon_saved_kg"]) / 1000:

@@ -36,6 +36,8 @@ class PvPlane:
     azimuth: Floats | float
     """Clockwise from true north [°], after the building's turn."""
     usable_m2: Floats | float
+    ground_coverage_ratio: float = 0
+    """Where the modules stand in rows; otherwise 0."""
 
 
 def pv_roofs(survey: Survey, latitude: float | None) -> list[Face]:

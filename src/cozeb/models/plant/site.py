@@ -36,7 +36,7 @@ class PlantSite:
     workers: int
     has_unlimited_room: bool = field(default=False, init=False)
     """Whether PV may outgrow its planes, to find how much more of it a limit would take."""
-    _planes: dict[float, TiltedPlane] = field(default_factory=dict, init=False)
+    _planes: dict[tuple[float, float], TiltedPlane] = field(default_factory=dict, init=False)
 
     @cached_property
     def hours(self) -> dict[str, Floats]:
@@ -76,16 +76,28 @@ class PlantSite:
             limits = {}
         return equip(designs, count, self.study.system, catalogues or self.catalogues, limits)
 
+    def _sunlit(self, plane: PvPlane) -> TiltedPlane:
+        key = plane.tilt, plane.ground_coverage_ratio
+        if key not in self._planes:
+            pv, inverter = self.study.system.pv, self.study.system.inverter_efficiency
+            model = PvModel(
+                pv.model,
+                pv.losses,
+                pv.dc_ac_ratio,
+                inverter,
+                pv.temperature_coefficient,
+                plane.ground_coverage_ratio,
+            )
+            self._planes[key] = TiltedPlane(self.weather, plane.tilt, model)
+        return self._planes[key]
+
     def _arrays(self, designs: Columns, plant: Equipment) -> list[tuple[PvPlane, Floats]]:
         """Each plane that carries PV, with its area times efficiency [m²] in each design."""
         efficiency = plant.trait("pv", "efficiency", self.study.system.pv.efficiency)
-        pv, inverter = self.study.system.pv, self.study.system.inverter_efficiency
-        model = PvModel(pv.model, pv.losses, pv.dc_ac_ratio, inverter, pv.temperature_coefficient)
         arrays = []
         for name, planes in self.pv_planes(designs).items():
             room_m2 = np.maximum(sum(plane.usable_m2 for plane in planes), 1e-9)
             for plane in planes if name in plant.areas else ():
-                self._planes.setdefault(plane.tilt, TiltedPlane(self.weather, plane.tilt, model))
                 arrays.append((plane, plant.areas[name] * plane.usable_m2 / room_m2 * efficiency))
         return arrays
 
@@ -99,7 +111,7 @@ class PlantSite:
         total = np.zeros(len(coefficients))
         for plane, effective_m2 in self._arrays(designs, plant):
             azimuths = np.broadcast_to(plane.azimuth, len(total))
-            total += effective_m2 * self._planes[plane.tilt].annual(azimuths, coefficients)
+            total += effective_m2 * self._sunlit(plane).annual(azimuths, coefficients)
         return total
 
     def solar(self, designs: Columns, plant: Equipment) -> tuple[Floats, Floats]:
@@ -110,11 +122,11 @@ class PlantSite:
             power = np.zeros((1, HOURS, count), np.float32)
             for plane, effective_m2 in arrays:
                 azimuths = np.broadcast_to(plane.azimuth, count)
-                power[0] += self._planes[plane.tilt].hourly(azimuths, coefficients, effective_m2)
+                power[0] += self._sunlit(plane).hourly(azimuths, coefficients, effective_m2)
             return power, np.ones((1, count))
         series, weights = [], []
         for plane, effective_m2 in arrays:
-            first, second = self._planes[plane.tilt].facing(float(np.ravel(plane.azimuth)[0]))
+            first, second = self._sunlit(plane).facing(float(np.ravel(plane.azimuth)[0]))
             if np.ptp(coefficients) > 0:
                 series += [first, second]
                 weights += [effective_m2, effective_m2 * coefficients]

@@ -1,12 +1,13 @@
 """Sun on a plane, and the power that PV makes of it."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.models.plant.rows import unshaded_shares
 from cozeb.readers.weather import Weather
 from cozeb.year import HOURS
 
@@ -32,6 +33,8 @@ class PvModel:
     inverter_efficiency: float = 0.96
     temperature_coefficient: float = -0.0037
     """[1/K] of the modules, for finding the hours that the inverter clips."""
+    ground_coverage_ratio: float = 0
+    """Of an array in rows, which shade each other. With 0 the plane stands alone."""
 
 
 PAPER = PvModel()
@@ -68,11 +71,13 @@ def _diffuse_incidence(tilt: float) -> Floats:
     return np.array([sky, ground])
 
 
-def sunlight(weather: Weather, tilt: float, azimuth: float | Floats) -> Sunlight:
+def sunlight(
+    weather: Weather, tilt: float, azimuth: float | Floats, coverage: float = 0
+) -> Sunlight:
     """By the Perez sky model, as in EnergyPlus, and Fresnel's reflection from plain glass.
 
     `tilt` [°] is from horizontal and `azimuth` [°] clockwise from north. Several azimuths give
-    one row each.
+    one row each. `coverage` is the ground coverage ratio of a plane that stands in rows.
     """
     import pvlib
 
@@ -84,11 +89,26 @@ def sunlight(weather: Weather, tilt: float, azimuth: float | Floats) -> Sunlight
     dni, dhi = weather.dni[lit], weather.dhi[lit]
     facing = np.asarray(azimuth, dtype=float)[..., None]
     airmass = pvlib.atmosphere.get_relative_airmass(zenith)
-    sky = pvlib.irradiance.perez(
-        tilt, facing, np.maximum(dhi, 1e-6), dni, extra, zenith, sun_azimuth, airmass
+    perez = partial(
+        pvlib.irradiance.perez,
+        tilt,
+        facing,
+        np.maximum(dhi, 1e-6),
+        dni,
+        extra,
+        zenith,
+        sun_azimuth,
+        airmass,
     )
+    sky = perez()
     beam = pvlib.irradiance.beam_component(tilt, facing, zenith, sun_azimuth, dni)
     ground = pvlib.irradiance.get_ground_diffuse(tilt, weather.ghi[lit], ALBEDO)
+    if coverage:
+        lit_share = unshaded_shares(tilt, facing, coverage, zenith, sun_azimuth)
+        # The bright sky around the sun is shaded as the beam is, and the horizon is hidden.
+        parts = {name.removeprefix("poa_"): v for name, v in perez(return_components=True).items()}
+        sky = parts["circumsolar"] * lit_share.beam + parts["isotropic"] * lit_share.sky
+        beam, ground = beam * lit_share.beam, ground * lit_share.ground
     incidence = pvlib.irradiance.aoi(tilt, facing, zenith, sun_azimuth)
     sky_share, ground_share = pvlib.iam.physical(_diffuse_incidence(tilt))
     incident, transmitted = np.zeros((2, *facing.shape[:-1], HOURS))
@@ -142,7 +162,7 @@ def inverter_share(dc_per_kw: Floats, dc_ac_ratio: float, efficiency: float) -> 
 
 def array_terms(weather: Weather, tilt: float, azimuth: float | Floats, pv: PvModel) -> Floats:
     """As `pv_terms`, after every loss but the inverter's nominal efficiency."""
-    light = sunlight(weather, tilt, azimuth)
+    light = sunlight(weather, tilt, azimuth, pv.ground_coverage_ratio)
     if pv.model == "pvwatts":
         terms = pvwatts_terms(light, weather.temp_air, weather.wind_speed)
     else:
