@@ -3,9 +3,10 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LIBRARY_ENGINE = $(VENV)/library-engine
+OLDEST ?= $(VENV)/oldest
 export COZEB_TEST_LIBRARY_ENGINE = $(abspath $(LIBRARY_ENGINE))
 
-.PHONY: example test quick lint bench docs
+.PHONY: example test quick oldest lint bench docs
 
 example: $(VENV)/.product
 	$(BIN)/cozeb run standalone
@@ -15,6 +16,11 @@ test: $(VENV)/.tests
 
 quick: $(VENV)/.tests
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+# Two versions of Numba would overwrite each other's kernels, so these are kept apart.
+oldest: $(OLDEST)/.tests
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels \
+		$(OLDEST)/bin/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
 
 lint: $(VENV)/.linters
 	$(BIN)/ruff check .
@@ -41,6 +47,14 @@ $(VENV)/.product: pyproject.toml hatch_build.py constraints.txt | $(BIN)/python
 
 $(VENV)/.tests: $(VENV)/.product
 	$(INSTALL) --editable ".[test,cluster,eppy]"
+	touch $@
+
+# The oldest version of each package that pyproject.toml allows. pip cannot choose those, and uv can.
+$(OLDEST)/.tests: pyproject.toml hatch_build.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet uv
+	$(OLDEST)/bin/uv pip install --quiet --system-certs --python $(OLDEST)/bin/python \
+		--resolution lowest-direct --editable ".[test,cluster,eppy]"
 	touch $@
 
 $(VENV)/.linters: $(VENV)/.tests
