@@ -10,6 +10,7 @@ from cozeb.arrays import Value
 from cozeb.errors import InputError, suggest
 from cozeb.models.building.gains import FIELDS_BY_METHOD
 from cozeb.models.building.objects import Fields
+from cozeb.models.energyplus.conversion.renaming import unnumbered
 from cozeb.models.energyplus.model import EpJson
 from cozeb.models.energyplus.schema import ObjectType, schema
 
@@ -44,6 +45,7 @@ class Field:
         group = objects[self.type.name]
         wanted = target.name.strip().lower()
         self.names = [name for name in group if wanted in ("*", name.lower())]
+        self.names = self.names or [name for name in group if wanted == unnumbered(name).lower()]
         if not self.type.named and len(group) == 1:
             self.names = list(group)
         if not self.names:

@@ -11,13 +11,14 @@ from cozeb.files import note_input
 from cozeb.models.energyplus.conversion import check, removal
 from cozeb.models.energyplus.conversion.caveats import warn_of_caveats
 from cozeb.models.energyplus.conversion.comfort import add_fanger
-from cozeb.models.energyplus.conversion.draft import Draft, column
+from cozeb.models.energyplus.conversion.draft import Draft
 from cozeb.models.energyplus.conversion.editing import Edit, EppyModel, edited, eppy_text
 from cozeb.models.energyplus.conversion.ems import prune_ems
 from cozeb.models.energyplus.conversion.hot_water import free_hot_water
 from cozeb.models.energyplus.conversion.ideal_loads import fit_ideal_loads
 from cozeb.models.energyplus.conversion.own_hvac import describe_own_hvac
 from cozeb.models.energyplus.conversion.parse import parse
+from cozeb.models.energyplus.conversion.renaming import hold_order
 from cozeb.models.energyplus.conversion.reports import (
     copy_runs_and_reports,
     is_report,
@@ -89,15 +90,24 @@ def _convert(draft: Draft, version: Version, hvac: Hvac, folder: Path, engine: E
         upgrade(draft, version)
         building = [kind for kind in draft.objects if removal.is_building(kind, version)]
         check.check_fields(draft, building + draft.kinds(*_ALSO_READ), version)
+    # Templates expand into objects of today's version, which no rule for an old one may touch.
+    fault = _carry_hvac(draft, version) if hvac == "own" and version != TARGET else ""
     with step("expanding its HVAC templates", draft.objects):
         expand_templates(draft, engine.folder)
     with step("reading its zones and surfaces", draft.objects):
         check.spell_references(draft, needed_by=building)
         detail_surfaces(draft)
-        _hold_order(draft)
+        hold_order(draft)
 
     is_equipped = has_hvac(draft.objects) or IDEAL in zone_equipment(draft.objects)
-    is_kept = hvac == "own" and is_equipped and _carry_hvac(draft, version)
+    is_kept = hvac == "own" and is_equipped and not fault
+    if is_equipped and fault:
+        draft.warn(
+            "The model's HVAC cannot be kept, so ideal loads take its place, and may be far from "
+            f"what its coils deliver: {fault}"
+        )
+    if is_kept:
+        check.check_fields(draft, _simulated_kinds(draft), version)
     set_aside = copy_runs_and_reports(draft) if is_kept else {}
     if is_kept:
         remove_reports(draft)
@@ -123,24 +133,17 @@ def _convert(draft: Draft, version: Version, hvac: Hvac, folder: Path, engine: E
     )
 
 
-def _carry_hvac(draft: Draft, version: Version) -> bool:
-    """Whether the HVAC is fit to run. A fault in a model of today's version is for its user."""
-    if version == TARGET:
-        check.check_fields(draft, _simulated_kinds(draft), version)
-        return True
+def _carry_hvac(draft: Draft, version: Version) -> str:
+    """Carry another version's HVAC to today's, or leave it as it is and say what stops that."""
     carried = Draft(copy.deepcopy(draft.objects))
     try:
         with step("carrying its HVAC to today's EnergyPlus", carried.objects):
             upgrade_hvac(carried, version)
             check.check_fields(carried, _simulated_kinds(carried), version)
     except InputError as fault:
-        draft.warn(
-            "The model's HVAC cannot be kept, so ideal loads take its place, and may be far from "
-            f"what its coils deliver: {fault}"
-        )
-        return False
+        return str(fault)
     draft.objects = carried.objects
-    return True
+    return ""
 
 
 def _simulated_kinds(draft: Draft) -> list[str]:
@@ -156,22 +159,3 @@ def _idealise(draft: Draft, version: Version) -> None:
         removed = removal.remove_plant(draft, version, changed_zones)
         prune_ems(draft, removed)
         removal.remove_unused(draft)
-
-
-def _hold_order(draft: Draft) -> None:
-    """EnergyPlus takes an epJSON's objects in order of name, so number those whose turn matters."""
-    shaded = [
-        window
-        for control in draft.of("WindowShadingControl").values()
-        for window in column(control, "fenestration_surfaces", "fenestration_surface_name")
-    ]
-    kinds = ["EnergyManagementSystem:ProgramCallingManager"]
-    if len(set(shaded)) < len(shaded):
-        kinds.append("WindowShadingControl")
-    for kind in kinds:
-        members = draft.of(kind)
-        if list(members) != sorted(members):
-            draft.objects[kind] = {
-                f"{place:05} {name}": fields
-                for place, (name, fields) in enumerate(members.items(), 1)
-            }

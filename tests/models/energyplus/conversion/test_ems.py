@@ -1,7 +1,11 @@
 import pytest
 
-from tests.models.energyplus.conversion.helpers import LIGHTS, ROOM, convert, said, simulate
+from cozeb.models.building.fields import Field, FieldTarget
+from cozeb.models.energyplus.run import make_job, run_job
+from cozeb.models.energyplus.source import read_model
+from tests.models.energyplus.conversion.helpers import LIGHTS, ROOM, convert, engine, said, simulate
 from tests.models.energyplus.conversion.systems import AIR_LOOP
+from tests.models.energyplus.tiny_model import chicago
 
 pytestmark = pytest.mark.slow
 
@@ -43,3 +47,17 @@ def test_a_program_that_needs_the_old_hvac_is_reported():
     model = with_programs(Read="SET Level = Supplied", Dim="SET Power = Level")
     assert lighting_w(model) == pytest.approx(500)
     assert said(model.warnings, "Read, Dim")
+
+
+def test_a_user_defined_unit_still_finds_its_calling_managers(shared_cases):
+    model = read_model(shared_cases / "hvac" / "user_defined.idf", engine(), hvac="own")
+    annual = run_job(make_job(model, chicago()), engine(), 300).loads.annual()
+    assert annual["electricity_kwh"] == pytest.approx(7008)
+
+
+def test_a_variable_finds_a_numbered_object_by_the_users_name():
+    model = with_programs(Zero="SET Level = 100", Apply="SET Power = Level")
+    kind = "EnergyManagementSystem:ProgramCallingManager"
+    target = FieldTarget(kind, "apply", "EnergyPlus Model Calling Point")
+    (name,) = Field("when", target, model.objects).names
+    assert model.objects[kind][name]["programs"] == [{"program_name": "Apply"}]
