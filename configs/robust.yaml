@@ -26,6 +26,9 @@ system:
 balance:
   net_zero: generation    # under uncertainty, on average over the scenarios
 
+economics:
+  tariff: {price: 0.1472} # the paper's, for the design that ignores uncertainty
+
 sampling:
   runs: 72
 

@@ -84,6 +84,8 @@ def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
     if isinstance(both := field.default_factory, DefaultByFormat):
+        if both.format_1 == both.format_2:
+            return _shown(both.format_1)
         pair = [_shown(both.format_2), _shown(both.format_1)]
         return " / ".join(shown or "none" for shown in pair) if any(pair) else ""
     return _shown(field.get_default(call_default_factory=True))

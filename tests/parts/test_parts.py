@@ -6,7 +6,6 @@ from pydantic import ValidationError
 
 from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.adequacy import peak_beyond_stores
-from cozeb.models.plant.auxiliaries import with_auxiliaries_in_use
 from cozeb.models.plant.equipment import equip
 from cozeb.models.plant.least_sizes import with_least_sizes
 from cozeb.models.plant.plant_costs import part_purchase
@@ -129,20 +128,16 @@ def test_a_rated_cop_scales_the_curve_and_format_1_keeps_the_papers():
 
 
 @pytest.mark.parametrize(
-    ("version", "has_meter", "has_own_fans", "written", "fans", "pump", "tower"),
+    ("version", "has_meter", "written", "fans", "pump", "tower"),
     [
-        (1, True, False, {}, 0.15, 0.07, 0.015),
-        (2, True, False, {}, 0, 0, 0),
-        (2, True, False, {"fans": 0.1}, 0.1, 0, 0),
-        (2, False, False, {}, 0.15, 0.07, 0),
-        (1, False, True, {}, 0, 0.07, 0.015),
+        (1, True, {}, 0.15, 0.07, 0.015),
+        (2, True, {}, 0, 0, 0),
+        (2, True, {"fans": 0.1}, 0.1, 0, 0),
+        (2, False, {}, 0.15, 0.07, 0),
     ],
 )
-def test_fans_and_pumps_are_not_counted_twice(
-    version, has_meter, has_own_fans, written, fans, pump, tower
-):
+def test_fans_and_pumps_are_not_counted_twice(version, has_meter, written, fans, pump, tower):
     building = {"loads": {"electricity": {"file": __file__}}} if has_meter else {}
-    study = study_of(version, building, auxiliaries=written)
-    used = with_auxiliaries_in_use(study, has_own_fans=has_own_fans).system.auxiliaries
+    used = study_of(version, building, auxiliaries=written).system.auxiliaries
     assert (used.fans, used.chilled_water_pump, used.tower) == (fans, pump, tower)
     assert used.model_fields_set == set(written)

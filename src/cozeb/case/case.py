@@ -13,6 +13,7 @@ from cozeb.case.design_spaces import envelope_space, read_catalogues, system_spa
 from cozeb.case.measured import read_measured
 from cozeb.case.scenarios import two_point_scenarios
 from cozeb.errors import InputError, suggest
+from cozeb.fields.formats import keep_nulls
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.fields.section import resolve_path
 from cozeb.models.building.opening import open_building
@@ -22,10 +23,11 @@ from cozeb.models.energyplus.engine import Engine, bundled_weather, find_engine
 from cozeb.models.energyplus.model import LoadModel
 from cozeb.models.energyplus.sizing import design_day_warnings
 from cozeb.models.loads import Loads
-from cozeb.models.plant.auxiliaries import with_auxiliaries_in_use
 from cozeb.models.plant.least_sizes import with_least_sizes
+from cozeb.parts.pv import Pv
 from cozeb.readers.weather import Weather, read_weather
 from cozeb.study.load import StudyFile
+from cozeb.study.schema import Study
 from cozeb.study.space import Space, Variable
 from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER
 from cozeb.study.variables import GLAZING, GLAZING_PROPERTIES
@@ -49,7 +51,7 @@ class Case:
         model: Any = None,
         edit: Edit | None = None,
     ) -> None:
-        self.file, self.study = file, file.study
+        self.file, self.study = file, file.study.nominal()
         self.notes: list[str] = []
         """How the files were read, and what was changed in the model."""
         self.warnings: list[str] = []
@@ -73,14 +75,19 @@ class Case:
         self._weekdays: Ints | int | None = None
         """Of each day of the loads, or of the first; None where they have no dates."""
         self.building = self._read_building()
-        has_own_fans = self.building is not None and self.building.base.own_hvac
-        self.study = with_auxiliaries_in_use(self.study, has_own_fans=has_own_fans)
+        self.study = self.study_with({})
         self.measured = self._read_loads() if self.building is None else None
         load_kw = None if self.measured is None else self.measured.hourly["electricity"]
         self.grid = Grid(self.study, self.weather, self._weekdays, load_kw)
         self.first_weekday = self.grid.first_weekday
         self.notes += self.grid.notes
         self.warnings += self.grid.warnings
+
+    def study_with(self, values: Mapping[str, float]) -> Study:
+        """Return the study with these dotted keys written, and no fans beside a model's own."""
+        if self.building is not None and self.building.base.own_hvac:
+            values = {**values, "system.auxiliaries.fans": 0}
+        return self.study.with_values(values)
 
     @cached_property
     def engine(self) -> Engine:
@@ -211,9 +218,9 @@ class Case:
             building = self._parametric({**self.envelope.middle(), **values})
         return building.model(self.settings_of(design))
 
-    def pv_planes(self, designs: Columns) -> Mapping[str, list[PvPlane]]:
-        """Where each PV array can lie."""
-        pv = self.study.system.pv
+    def pv_planes(self, designs: Columns, pv: Pv | None = None) -> Mapping[str, list[PvPlane]]:
+        """Where each PV array can lie, with the study's racks or with those of `pv`."""
+        pv = pv or self.study.system.pv
         azimuth = self.equator_azimuth if pv.azimuth is None else pv.azimuth
         if self.building is None:
             tilt = abs(self.weather.latitude) if pv.tilt is None else pv.tilt
@@ -228,9 +235,9 @@ class Case:
 
     def study_as_data(self, *, with_defaults: bool) -> dict[str, Any]:
         """The study as plain values, with full paths, so that it can be run from any folder."""
-        data = self.study.model_dump(
-            mode="json", exclude_unset=not with_defaults, exclude_none=True
-        )
+        study = self.study if with_defaults else self.file.study
+        data = study.model_dump(mode="json", exclude_unset=not with_defaults, exclude_none=True)
+        keep_nulls(self.file.study, data)
 
         def in_full(name: str) -> str:
             path = resolve_path(name, self.file.path.parent)

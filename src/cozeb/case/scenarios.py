@@ -38,7 +38,7 @@ def hypercube_scenarios(
         if given.files:
             columns[name] = [given.files[int(u * len(given.files))] for u in share]
         else:
-            columns[name] = [float(f"{value:.6g}") for value in given.frozen().ppf(share)]
+            columns[name] = given.quantiles(share).tolist()
     return [
         Scenario({name: values[row] for name, values in columns.items()}, 1 / count)
         for row in range(count)
@@ -47,8 +47,8 @@ def hypercube_scenarios(
 
 def two_point_scenarios(uncertainty: Uncertainty) -> list[Scenario]:
     """Hong's 2M point estimate (Li 2020, §7): each input moves twice, the others at their means."""
-    moments = {name: given.frozen().stats("mvs") for name, given in uncertainty.inputs.items()}
-    means = {name: float(f"{mean:.9g}") for name, (mean, _, _) in moments.items()}
+    moments = {name: given.moments() for name, given in uncertainty.inputs.items()}
+    means = {name: one.mean for name, one in moments.items()}
     count, scenarios = len(moments), []
     for name, (mean, variance, skewness) in moments.items():
         root = np.sqrt(count + (skewness / 2) ** 2)

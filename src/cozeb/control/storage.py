@@ -11,7 +11,6 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.control.plant import MEASURED_PARTS
 from cozeb.errors import InputError
-from cozeb.fields.formats import defaults_of_format
 from cozeb.models.economics.tariff import DemandWindow, Tariff, TieredPeriod
 from cozeb.models.economics.tiers import Tier, Tiers
 from cozeb.models.plant.equipment import Equipment
@@ -19,9 +18,7 @@ from cozeb.models.plant.solar import plane_irradiance
 from cozeb.parts.declaration import Surroundings
 from cozeb.parts.registry import PARTS
 from cozeb.readers.weather import Weather
-from cozeb.study.economics import Economics, Penalties
 from cozeb.study.schema import Study
-from cozeb.study.system import System
 
 if TYPE_CHECKING:
     from cozeb.case.site import Site
@@ -76,18 +73,11 @@ def plant_json(site: "Site", equipment: Equipment) -> bytes:
     return json.dumps(stored, separators=(",", ":"), allow_nan=False).encode()
 
 
-def running_study(stored: Mapping[str, Any], **more: Any) -> Study:
+def running_study(stored: Mapping[str, Any]) -> Study:
     """The sections that running a plant needs, which name no file that must still exist."""
+    given = {key: stored[key] for key in ("format_version", "seed", "economics", "penalties")}
     system = {key: one for key, one in stored["system"].items() if key != "variables"}
-    with defaults_of_format(stored["format_version"]):
-        return Study.model_construct(
-            format_version=stored["format_version"],
-            seed=int(stored["seed"]),
-            system=System.model_validate(system),
-            economics=Economics.model_validate(stored["economics"]),
-            penalties=Penalties.model_validate(stored["penalties"]),
-            **more,
-        )
+    return Study.model_validate({**given, "system": system})
 
 
 def _arrays(stored: Mapping[str, Any]) -> dict[str, Floats]:

@@ -1,18 +1,21 @@
 """The base of every part of a study."""
 
 from pathlib import Path, PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
     ValidationInfo,
     field_validator,
+    model_validator,
 )
 
 from cozeb.fields.formats import DefaultByFormat
+from cozeb.fields.written import validating
 
 
 class Section(BaseModel):
@@ -21,6 +24,14 @@ class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
     )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _shows_its_keys_to_defaults(
+        cls, given: Any, validate: ModelWrapValidatorHandler[Self]
+    ) -> Self:
+        with validating(cls, given):
+            return validate(given)
 
     @field_validator("*", mode="before")
     @classmethod

@@ -4,8 +4,9 @@ import numpy as np
 from pydantic import Field
 
 from cozeb.arrays import Floats
-from cozeb.fields.formats import by_format
+from cozeb.fields.formats import Unless, by_format
 from cozeb.fields.section import Amount, Efficiency, Fraction, Years
+from cozeb.fields.written import written
 from cozeb.parts.carriers import ELECTRICITY
 from cozeb.parts.declaration import SystemVariable, Use, embodied, least
 from cozeb.parts.installed import SystemSettings
@@ -14,11 +15,17 @@ from cozeb.parts.store import Loss, Store, store
 RATE = "Share of capacity an hour, unless `battery_power` is given (assumed; paper)"
 
 
+def _has_one_price() -> bool:
+    """A quote for each kWh covers the inverter too, unless the power is sized apart."""
+    return written("price") is not None and written("variables.battery_power") is None
+
+
 class Battery(Store):
     price: Amount = by_format(213, 253, description="Per kWh (REopt 2026; paper)")
     power_price: Amount = by_format(
         0,
         968,
+        Unless(_has_one_price, 0),
         description="Per kW. A `price` with no `battery_power` replaces the default "
         "(REopt 2026; paper)",
     )

@@ -1,13 +1,14 @@
 """Electric chillers: Li and Wang's (2019, Eq. 19–21), typical ones, or a catalogue's."""
 
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from cozeb.arrays import Floats
-from cozeb.fields.formats import by_format
+from cozeb.fields.formats import DefaultByFormat, Unless, by_format, usually
 from cozeb.fields.section import Amount, Fraction, Years
+from cozeb.fields.written import written
 from cozeb.parts.carriers import COOLING, ELECTRICITY, TOWER, draws, supplies
 from cozeb.parts.curves import PART_LOADS, Curve, at_load
 from cozeb.parts.declaration import (
@@ -47,6 +48,13 @@ CONDENSERS = {
     ),
 }
 """Medians of the 111 and 162 machines in EnergyPlus 25.2's data sets, for water at 6.7 °C."""
+USUAL_CONDENSER = DefaultByFormat("none", "air")
+
+
+def has_condenser(kind: str) -> bool:
+    """Return whether the chillers of the study that is being validated have this condenser."""
+    condenser: str = written("condenser") or written("chiller.condenser") or USUAL_CONDENSER()
+    return condenser == kind
 
 
 class Chiller(PartSettings):
@@ -54,9 +62,8 @@ class Chiller(PartSettings):
     least_size: Amount = least(3, "kW of each unit")
     embodied_carbon: Amount = embodied(60, "kW")
     life_years: Years = Field(15, description="Service life (paper)")
-    condenser: Literal["none", "air", "water"] = by_format(
-        "none",
-        "air",
+    condenser: Literal["none", "air", "water"] = Field(
+        default_factory=USUAL_CONDENSER,
         description="What its COP follows: `none` ignores the weather (assumed; paper)",
     )
     least_load: Fraction = by_format(
@@ -71,8 +78,10 @@ class Chiller(PartSettings):
         le=15,
         description="At full load, in 35 °C air or with 29.4 °C water. It scales `cop_curve`",
     )
-    cop_curve: Curve = Field(
+    cop_curve: Curve = usually(
         PAPERS_CURVE,
+        Unless(lambda: has_condenser("air"), CONDENSERS["air"].curve),
+        Unless(lambda: has_condenser("water"), CONDENSERS["water"].curve),
         description="COP a + b·f + c·f² at part load f. The default is the paper's, or with a "
         "condenser that of EnergyPlus's data",
     )
@@ -83,12 +92,6 @@ class Chiller(PartSettings):
         if at_load(curve, PART_LOADS).min() < 0.1:
             raise ValueError("must give a COP of at least 0.1 at every part load")
         return curve
-
-    @model_validator(mode="after")
-    def _curve_suits_the_condenser(self) -> Self:
-        if self.condenser in CONDENSERS:
-            self.imply("cop_curve", CONDENSERS[self.condenser].curve)
-        return self
 
     @property
     def part_load_cop(self) -> Curve:

@@ -30,11 +30,6 @@ class PartSettings(Section):
     least_size: Amount = Field(0, description="A range skips the sizes below this, but for zero")
     embodied_carbon: Amount = Field(0, description="kg CO₂e for each unit of size")
 
-    def imply(self, key: str, value: Any) -> None:
-        """Change a default that the study's other keys make wrong. It stays a default."""
-        if key not in self.model_fields_set:
-            self.__dict__[key] = value
-
     def rating(self, product: Mapping[str, Floats]) -> Floats | float:
         """For each unit of size, the units that it is rated and given incentives in."""
         return 1.0

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from cozeb.arrays import Floats
-from cozeb.fields.formats import by_format
+from cozeb.fields.formats import by_format, replaced_by
 from cozeb.fields.named import FACADES
 from cozeb.fields.section import Amount, Efficiency, Fraction, Years
 from cozeb.parts.carriers import ELECTRICITY, supplies
@@ -22,15 +22,22 @@ PV_AREAS = tuple(ARRAYS)
 
 
 class Pv(PartSettings):
-    price: Amount = by_format(229.72, 0, description="Per m², in place of `price_per_kw` (paper)")
+    price: Amount = by_format(
+        229.72,
+        0,
+        replaced_by("price_per_kw"),
+        description="Per m², in place of `price_per_kw` (paper)",
+    )
     price_per_kw: Price | None = by_format(
         None,
         {11: 2783, 100: 2232, 2000: 1920},
+        replaced_by("price", None),
         description="Installed, per kW of modules: a number, or by size in kW (REopt 2026)",
     )
     upkeep_per_kw: Price = by_format(
         0,
         {11: 32, 100: 26, 2000: 20},
+        replaced_by("maintenance"),
         description="A year, likewise. `maintenance` replaces the default (REopt 2026; paper)",
     )
     least_size: Amount = least(5, "m² of each array")
@@ -74,16 +81,9 @@ class Pv(PartSettings):
 
     @model_validator(mode="after")
     def _is_priced_once(self) -> Self:
-        given = self.model_fields_set
-        if "price" in given:
-            self.imply("price_per_kw", None)
-        if self.price_per_kw is not None:
-            self.imply("price", 0.0)
-        if "maintenance" in given:
-            self.imply("upkeep_per_kw", 0.0)
         if self.price and self.price_per_kw is not None:
             raise ValueError("give price, which is per m², or price_per_kw, not both")
-        if not self.price and self.price_per_kw is None and "price" not in given:
+        if not self.price and self.price_per_kw is None and "price" not in self.model_fields_set:
             raise ValueError("has no price. Give price, which is per m², or price_per_kw")
         return self
 

@@ -1,13 +1,13 @@
 """Wind turbines, behind the inverter (Li and Wang 2019, Eq. 13–14)."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cozeb.arrays import Floats
-from cozeb.fields.formats import by_format
+from cozeb.fields.formats import by_format, replaced_by
 from cozeb.fields.section import Amount, Efficiency, Fraction, Positive, Years
 from cozeb.parts.carriers import ELECTRICITY, supplies
 from cozeb.parts.declaration import (
@@ -55,7 +55,10 @@ class Wind(PartSettings):
         description="Per kW: a number, or by the kW of all turbines (REopt 2026; paper)",
     )
     upkeep_per_kw: Amount = by_format(
-        0, 42, description="A year. `maintenance` replaces the default (REopt 2026; paper)"
+        0,
+        42,
+        replaced_by("maintenance"),
+        description="A year. `maintenance` replaces the default (REopt 2026; paper)",
     )
     least_size: Amount = least(1, "kW of each unit")
     embodied_carbon: Amount = embodied(1000, "kW")
@@ -74,12 +77,6 @@ class Wind(PartSettings):
             "suburbs without one; `station` is the weather station's",
         )
     )
-
-    @model_validator(mode="after")
-    def _is_kept_up_once(self) -> Self:
-        if "maintenance" in self.model_fields_set:
-            self.imply("upkeep_per_kw", 0.0)
-        return self
 
     def yearly_upkeep(self, rated: Floats) -> Floats:
         return rated * self.upkeep_per_kw

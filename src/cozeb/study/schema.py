@@ -1,7 +1,8 @@
 """The study as a whole, and the checks that span its sections."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from types import UnionType
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -15,6 +16,7 @@ from pydantic import (
 from cozeb.errors import suggest
 from cozeb.fields.formats import by_format, defaults_of_format
 from cozeb.fields.section import Positive, Section
+from cozeb.fields.written import as_written, is_written
 from cozeb.study.building import BuildingSection
 from cozeb.study.economics import Balance, Economics, Penalties
 from cozeb.study.methods import (
@@ -150,29 +152,51 @@ class Study(Section):
         return self
 
     def with_values(self, values: Mapping[str, float]) -> "Study":
-        """A copy with other numbers at these dotted keys."""
-        study = self
+        """Return the study as if it wrote these numbers at these dotted keys.
+
+        The defaults that depend on those keys follow them.
+        """
+        if not values:
+            return self
+        given = as_written(self)
+        # Its inputs are checked by this very method.
+        unchanged = {"uncertainty": given.pop("uncertainty")} if "uncertainty" in given else {}
         for key, value in values.items():
-            study = _replaced(study, key.split("."), value)
-        return study
+            given = _with_value(given, key.split("."), value)
+        return Study.model_validate(given).model_copy(update=unchanged)
+
+    def nominal(self) -> "Study":
+        """Return the study with each uncertain key that it does not write at its mean."""
+        inputs = self.uncertainty.inputs if self.uncertainty else {}
+        unwritten = [key for key in inputs if "." in key and not is_written(self, key)]
+        return self.with_values({key: inputs[key].moments().mean for key in unwritten})
 
 
-def _replaced(section: Any, path: list[str], value: float) -> Any:
+def _with_value(section: Any, path: list[str], value: float) -> dict[str, Any]:
+    given = as_written(section)
     head, *rest = path
-    if rest:
-        return section.model_copy(update={head: _replaced(getattr(section, head), rest, value)})
-    return type(section).model_validate({**dict(section), head: value})
+    return {**given, head: _with_value(given.get(head), rest, value) if rest else value}
 
 
-def numeric_keys(section: BaseModel, prefix: str) -> list[str]:
-    """The dotted key of every real number in a section."""
+def _takes_a_real_number(annotation: Any) -> bool:
+    if get_origin(annotation) in (Annotated, Union, UnionType):
+        return any(map(_takes_a_real_number, get_args(annotation)))
+    return annotation is float
+
+
+def _numeric_keys(section: BaseModel, prefix: str) -> list[str]:
     keys: list[str] = []
     for name, value in section:
         if isinstance(value, BaseModel):
-            keys += numeric_keys(value, f"{prefix}.{name}")
-        elif isinstance(value, float):
+            keys += _numeric_keys(value, f"{prefix}.{name}")
+        elif _takes_a_real_number(type(section).model_fields[name].annotation):
             keys.append(f"{prefix}.{name}")
     return keys
+
+
+def keys_that_can_be_uncertain(study: Study) -> list[str]:
+    """Return each dotted key under `economics` and `system` that takes a real number."""
+    return [*_numeric_keys(study.economics, "economics"), *_numeric_keys(study.system, "system")]
 
 
 def _coordination_problems(study: Study) -> list[str]:
@@ -224,29 +248,45 @@ def _base_case_problems(study: Study) -> list[str]:
     ]
 
 
+def _refusal(study: Study, values: Mapping[str, float]) -> str:
+    """Why the study could not write these values; empty if it could."""
+    try:
+        study.with_values(values)
+    except ValidationError as error:
+        return error.errors()[0]["msg"].lower().removeprefix("value error, ")
+    return ""
+
+
 def _uncertainty_problems(study: Study) -> list[str]:
     if study.uncertainty is None:
         return []
-    keys = [*numeric_keys(study.economics, "economics"), *numeric_keys(study.system, "system")]
+    keys, inputs = keys_that_can_be_uncertain(study), study.uncertainty.inputs
     problems = []
     if study.system.certificate is True:
         problems.append(
             "system.certificate: bounds one year's loads and prices, not scenarios. "
             "Remove it, or uncertainty"
         )
-    for name, given in study.uncertainty.inputs.items():
+    for name in inputs:
         if name in study.envelope.variables:
             problems.append(f"uncertainty.inputs.{name}: is an envelope variable too. Remove one")
-        elif name in keys:
-            try:
-                for end in given.support:
-                    study.with_values({name: end})
-            except ValidationError as error:
-                problems.append(
-                    f"uncertainty.inputs.{name}: reaches {end:g}, which that key cannot take "
-                    f"({error.errors()[0]['msg'].lower()}). Set its min and max"
-                )
-        elif name not in (*BUILDING_INPUTS, WEATHER):
+        elif name not in (*BUILDING_INPUTS, WEATHER, *keys):
             near = suggest(name, [*BUILDING_INPUTS, WEATHER, *keys])
             problems.append(f"uncertainty.inputs: {name!r} cannot be uncertain. {near}")
+    supports = {name: given.support for name, given in inputs.items() if name in keys}
+    middles = {name: (low + high) / 2 for name, (low, high) in supports.items()}
+    # Where the keys go together, as a tilt with an azimuth, each is tried beside the others.
+    nominal = {name: middle for name, middle in middles.items() if not is_written(study, name)}
+    clash = _refusal(study, middles) or _refusal(study, nominal)
+    others = {} if clash else middles
+    for name, ends in supports.items():
+        for end in ends:
+            if reason := _refusal(study, {**others, name: end}):
+                problems.append(
+                    f"uncertainty.inputs.{name}: reaches {end:g}, which that key cannot take "
+                    f"({reason}). Set its min and max"
+                )
+                break
+    if clash and not problems:
+        problems.append(f"uncertainty.inputs: these keys cannot be written together ({clash})")
     return problems

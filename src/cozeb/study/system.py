@@ -4,11 +4,20 @@ from collections.abc import Mapping
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field, create_model, field_validator, model_validator
+from pydantic import (
+    Field,
+    TypeAdapter,
+    ValidationError,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from cozeb.errors import suggest
-from cozeb.fields.formats import DefaultByFormat, by_format
+from cozeb.fields.formats import Unless, by_format, format_in_use, usually
 from cozeb.fields.section import Amount, Efficiency, Fraction, Section
+from cozeb.fields.written import written
+from cozeb.parts.chiller import has_condenser
 from cozeb.parts.pv import PV_AREAS as PV_AREAS
 from cozeb.parts.registry import COUNTED as COUNTED
 from cozeb.parts.registry import PARTS
@@ -18,23 +27,52 @@ from cozeb.study.variables import Choice
 
 MAX_COUNT = 100
 Dispatch = Literal["least_cost", "load_following", "cycle_charging", "best_rule", "priority"]
-OFF_GRID_DISPATCH = DefaultByFormat("least_cost", "best_rule")
+
+
+def _loads_are_metered() -> bool:
+    return format_in_use() > 1 and bool(written("building.loads"))
+
+
+def _has_no_tower() -> bool:
+    return has_condenser("air") and written("variables.absorption_capacity") is None
+
+
+def _rules_suit_the_grid() -> bool:
+    try:
+        is_connected = TypeAdapter(bool).validate_python(written("grid.connected"))
+    except ValidationError:  # left out, or wrong, which its own field reports
+        is_connected = True
+    return format_in_use() > 1 and not is_connected
+
+
+IN_THE_METER = Unless(_loads_are_metered, 0)
+NO_TOWER = Unless(_has_no_tower, 0)
 
 
 class Auxiliaries(Section):
     """Design powers, in kW for each kW of the building's peak cooling load.
 
-    `with_auxiliaries_in_use` says where their defaults are zero.
+    Their defaults are zero where a meter holds them already, or the plant has no such machine.
     """
 
-    chilled_water_pump: Fraction = Field(0.07, description="kW per peak kW (assumed)")
-    fans: Fraction = Field(
-        0.15, description="kW per peak kW; none where the model keeps its own HVAC (assumed)"
+    chilled_water_pump: Fraction = usually(
+        0.07, IN_THE_METER, description="kW per peak kW (assumed)"
     )
-    condenser_pump: Fraction = Field(0.02, description="kW per peak kW (assumed)")
-    tower: Fraction = Field(0.015, description="kW per peak kW (assumed)")
-    tower_water: Amount = Field(0.002, description="m³ per kWh of heat rejected (assumed)")
-    heat_distribution: Fraction = Field(0.02, description="kW per kW of space heat (assumed)")
+    fans: Fraction = usually(
+        0.15,
+        IN_THE_METER,
+        description="kW per peak kW; none where the model keeps its own HVAC (assumed)",
+    )
+    condenser_pump: Fraction = usually(
+        0.02, IN_THE_METER, NO_TOWER, description="kW per peak kW (assumed)"
+    )
+    tower: Fraction = usually(0.015, IN_THE_METER, NO_TOWER, description="kW per peak kW (assumed)")
+    tower_water: Amount = usually(
+        0.002, NO_TOWER, description="m³ per kWh of heat rejected (assumed)"
+    )
+    heat_distribution: Fraction = usually(
+        0.02, IN_THE_METER, description="kW per kW of space heat (assumed)"
+    )
 
 
 class Rules(Section):
@@ -127,8 +165,9 @@ class _Plant(Stage):
     evaluations: int = Field(
         6000, ge=20, le=MAX_EVALUATIONS, description=Stage.model_fields["evaluations"].description
     )
-    dispatch: Dispatch = Field(
+    dispatch: Dispatch = usually(
         "least_cost",
+        Unless(_rules_suit_the_grid, "best_rule"),
         description="`least_cost` looks ahead; `load_following` and `cycle_charging` do not, and "
         "`best_rule` takes the cheaper of them; `priority` is the paper's order. Format 2 takes "
         "`best_rule` off the grid",
@@ -157,21 +196,6 @@ class _Plant(Stage):
     def _variables_are_known(cls, variables: dict[str, Choice]) -> dict[str, Choice]:
         check_system_variables(variables)
         return variables
-
-    @model_validator(mode="after")
-    def _dispatch_suits_the_grid(self) -> Self:
-        if not self.grid.connected and "dispatch" not in self.model_fields_set:
-            vars(self)["dispatch"] = OFF_GRID_DISPATCH()
-        return self
-
-    @model_validator(mode="after")
-    def _one_price_covers_a_whole_store(self) -> Self:
-        for name, part in PARTS.items():
-            settings = getattr(self, name)
-            is_sized_whole = part.power and f"{name}_power" not in self.variables
-            if is_sized_whole and "price" in settings.model_fields_set:
-                settings.imply("power_price", 0.0)
-        return self
 
 
 if TYPE_CHECKING:

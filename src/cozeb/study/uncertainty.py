@@ -1,10 +1,12 @@
 """The `uncertainty` section: inputs that are known only as distributions."""
 
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from cozeb.fields.section import Amount, Positive, Section
+from cozeb.arrays import Floats
+from cozeb.fields.section import Amount, Section
 
 WARMING = "warming_trend"
 WEATHER = "weather"
@@ -24,6 +26,12 @@ PARAMETERS = {
 NORMAL_CUT_SD = 3
 
 
+class Moments(NamedTuple):
+    mean: float
+    variance: float
+    skewness: float
+
+
 class Distribution(Section):
     distribution: Literal["uniform", "triangular", "normal", "choice"] = Field(
         description="`choice` is for weather files, all equally likely"
@@ -32,7 +40,7 @@ class Distribution(Section):
     max: float | None = Field(None, description="Upper end")
     mode: float | None = Field(None, description="Peak of a triangular one")
     mean: float | None = Field(None, description="Of a normal one, before its ends are cut")
-    sd: Positive | None = Field(None, description="Of a normal one, before its ends are cut")
+    sd: Amount | None = Field(None, description="Of a normal one, before its ends are cut")
     files: list[str] | None = Field(
         None, min_length=1, max_length=50, description="Weather files, as for `weather`"
     )
@@ -45,8 +53,10 @@ class Distribution(Section):
             raise ValueError(f"{self.distribution} takes {', '.join(sorted(needed | optional))}")
         if self.files is None:
             low, high = self.support
-            if low >= high:
+            if low > high:
                 raise ValueError(f"min ({low:g}) must be below max ({high:g})")
+            if self.sd == 0 and not low <= (self.mean or 0) <= high:
+                raise ValueError("with sd: 0, mean must lie from min to max")
             if self.mode is not None and not low <= self.mode <= high:
                 raise ValueError("mode must lie from min to max")
         return self
@@ -59,8 +69,29 @@ class Distribution(Section):
             mean + reach if self.max is None else self.max,
         )
 
+    @property
+    def only_value(self) -> float | None:
+        """The value that it is sure to take, if it has no width."""
+        low, high = self.support
+        if self.sd == 0:
+            return self.mean
+        return low if low == high else None
+
+    def quantiles(self, shares: Floats) -> Floats:
+        """Return the values below which these shares of it lie."""
+        if self.only_value is not None:
+            return np.full(len(shares), self.only_value)
+        return np.array([float(f"{value:.6g}") for value in self.frozen().ppf(shares)])
+
+    def moments(self) -> Moments:
+        """Return its mean, variance and skewness, with its ends cut."""
+        if self.only_value is not None:
+            return Moments(self.only_value, 0, 0)
+        mean, variance, skewness = map(float, self.frozen().stats("mvs"))
+        return Moments(float(f"{mean:.9g}"), variance, skewness)
+
     def frozen(self) -> Any:
-        """The SciPy distribution."""
+        """The SciPy distribution, which needs some width."""
         from scipy import stats
 
         low, high = self.support
@@ -77,7 +108,8 @@ class Uncertainty(Section):
         min_length=1,
         max_length=50,
         description="`internal_load_factor`, `infiltration_factor`, `warming_trend` [K a year], "
-        "`weather`, or the dotted key of any price or efficiency under `economics` or `system`",
+        "`weather`, or the dotted key of any price or efficiency under `economics` or `system`. "
+        "Such a key counts as written, at its mean if the study gives it no value",
     )
     method: Literal["hypercube", "two_point"] = Field(
         "hypercube", description="`two_point` takes two scenarios an input"

@@ -3,10 +3,7 @@
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.study.schema import Study
 from cozeb.study.system import Auxiliaries
-
-POWERS = ("chilled_water_pump", "fans", "condenser_pump", "tower", "heat_distribution")
 
 
 def cooling_auxiliaries(
@@ -22,23 +19,3 @@ def cooling_auxiliaries(
         + design.condenser_pump
     )
     return np.where(flow > 0, share * peak_kw, 0)
-
-
-def with_auxiliaries_in_use(study: Study, *, has_own_fans: bool) -> Study:
-    """The study, with zero for those that the plant lacks or that the loads hold already."""
-    system, unused = study.system, set[str]()
-    if study.format_version > 1 and study.building.loads:
-        unused |= {*POWERS}
-    if system.chiller.condenser == "air" and "absorption_capacity" not in system.variables:
-        unused |= {"condenser_pump", "tower", "tower_water"}
-    unused -= system.auxiliaries.model_fields_set
-    if has_own_fans:
-        unused.add("fans")
-    if not unused:
-        return study
-    values = dict(system.auxiliaries) | dict.fromkeys(unused, 0.0)
-    in_use = Auxiliaries.model_construct(system.auxiliaries.model_fields_set, **values)
-    # A plain copy keeps which keys the study wrote, and an update would add to them.
-    changed, changed_system = study.model_copy(), system.model_copy()
-    vars(changed_system)["auxiliaries"], vars(changed)["system"] = in_use, changed_system
-    return changed
