@@ -1,15 +1,30 @@
 """What was stored in each released format still opens, whole. Never rewrite a specimen."""
 
 import json
+import re
 import zipfile
 from pathlib import Path
 
 import pytest
 
 import cozeb
+from cozeb.control.storage import read_plant
+from cozeb.report.page import settings
 from cozeb.study.load import load_study
+from cozeb.study.schema import Study
 
 SPECIMENS = Path(__file__).parent / "specimens"
+GIVEN_UPKEEP = (
+    *("cogen", "absorption", "chiller", "boiler", "heat_pump", "electric_heater"),
+    *("district_heat", "collector", "tank", "cold_store", "heat_store"),
+)
+MOVED_DEFAULTS = {
+    "system.cogen.price",
+    "system.cogen.life_hours",
+    "system.absorption.price",
+    "system.boiler.price",
+    *(f"system.{part}.maintenance" for part in GIVEN_UPKEEP),
+}
 
 
 def unpacked(version, folder):
@@ -23,18 +38,54 @@ def results_1(tmp_path):
     return unpacked(1, tmp_path)
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_study_keeps_its_meaning_and_its_defaults(version):
-    def within(expected, found):
-        if isinstance(expected, dict):
-            return {key: within(value, found[key]) for key, value in expected.items()}
-        if isinstance(expected, list):
-            return [within(*pair) for pair in zip(expected, found, strict=True)]
-        return found
+def differences(then, now, key=""):
+    """Each dotted key of `then` whose value is another now, with both values."""
+    if isinstance(then, dict):
+        pairs = [(name, value, now[name]) for name, value in then.items()]
+    elif isinstance(then, list):
+        pairs = [(place, *both) for place, both in enumerate(zip(then, now, strict=True))]
+    else:
+        return {} if then == now else {key: (then, now)}
+    found = {}
+    for name, old, new in pairs:
+        found |= differences(old, new, f"{key}.{name}".lstrip("."))
+    return found
 
+
+def changed_defaults(version):
     resolved = json.loads((SPECIMENS / f"study-{version}.resolved.json").read_bytes())
     study = load_study(SPECIMENS / f"study-{version}.yaml").study.model_dump(mode="json")
-    assert within(resolved, study) == resolved
+    return differences(resolved, study)
+
+
+def test_a_study_of_format_1_keeps_its_meaning_and_its_defaults():
+    assert changed_defaults(1) == {}
+
+
+def test_a_study_of_format_2_keeps_all_defaults_but_those_in_the_changelog(tmp_path):
+    changed = changed_defaults(2)
+    # An air-cooled chiller has no tower. That release set these to zero only as it ran.
+    ran = json.loads((unpacked(2, tmp_path) / "results.json").read_bytes())["study"]
+    for name in ("condenser_pump", "tower", "tower_water"):
+        _, now = changed.pop(f"system.auxiliaries.{name}")
+        assert now == ran["system"]["auxiliaries"][name] == 0
+
+    assert set(changed) == MOVED_DEFAULTS
+    changelog = (SPECIMENS.parents[1] / "CHANGELOG.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| `([\w.]+)` \| ([\d.]+) \| ([\d.]+) \|", changelog)
+    assert changed == {key: (float(was), float(now)) for key, was, now in rows}
+
+
+def test_stored_results_keep_the_prices_of_their_release(tmp_path):
+    folder = unpacked(2, tmp_path)
+    study, *_ = read_plant((folder / "plant.json").read_bytes())
+    assert (study.system.boiler.price, study.system.boiler.maintenance) == (120, 0)
+    assert (study.system.cogen.price, study.system.cogen.life_hours) == (880, 24000)
+
+    data = json.loads((folder / "results.json").read_bytes())
+    assert Study.model_validate(data["study"]).system.boiler.price == 120
+    shown = {(*section, row[0]): row[1:3] for section, row in settings.rows(data)}
+    assert shown["system", "boiler", "Price"] == ["120 USD", "Default of an earlier release"]
 
 
 @pytest.mark.parametrize("version", [1, 2])

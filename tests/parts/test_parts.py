@@ -47,7 +47,7 @@ def plant_of(study):
         ("battery", {"battery_capacity": 100}, {}, 25_300 + 25 * 968, 0),
         ("battery", {"battery_capacity": 100}, {"price": 400}, 40_000, 0),
         ("battery", {**BATTERY, "battery_capacity": 0}, {"fixed_cost": 9}, 0, 0),
-        ("boiler", {"boiler_capacity": 10, "boiler_count": 2}, {"fixed_cost": 500}, 2900, 0),
+        ("boiler", {"boiler_capacity": 10, "boiler_count": 2}, {"fixed_cost": 500}, 8820, 88.2),
     ],
 )
 def test_prices_of_format_2(part, variables, settings, capital, upkeep):

@@ -1,6 +1,7 @@
 """Defaults that depend on other keys follow them, however those keys get their values."""
 
 import json
+import re
 
 import pytest
 from pydantic import ValidationError
@@ -9,7 +10,9 @@ from cozeb.case import Case
 from cozeb.case.appraisal import appraise
 from cozeb.case.scenarios import Scenario, design_scenarios
 from cozeb.case.site import Site
+from cozeb.fields.sources import described
 from cozeb.study.load import load_study
+from cozeb.study.prices import price_fields
 from cozeb.study.schema import Study
 from cozeb.study.space import to_columns
 from tests.studies import steady_loads
@@ -95,3 +98,18 @@ def test_a_stored_study_is_the_study_that_ran(tmp_path, sections, with_defaults)
     stored = json.dumps(ran.study_as_data(with_defaults=with_defaults))
     (tmp_path / "study.yaml").write_text(stored, encoding="utf-8")
     assert Case(load_study(tmp_path)).study.model_dump() == ran.study.model_dump()
+
+
+@pytest.mark.parametrize(("version", "price"), [(1, 700), (2, 1955)])
+def test_a_ground_source_heat_pump_has_its_own_price_in_format_2(version, price):
+    given = {"format_version": version, "system": {"heat_pump": {"source": "ground"}}}
+    assert Study.model_validate(given).system.heat_pump.price == price
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_default_price_has_a_dated_source_or_is_marked_as_assumed(version):
+    fields = dict(price_fields(Study))
+    assert {"system.pv.upkeep_per_kw", "economics.tariff.price", "building.prices.roof"} < {*fields}
+    for key, field in fields.items():
+        source = described(field.description, version).source
+        assert re.search(r"^paper$|^assumed|\b20\d\d\b", source or ""), key

@@ -44,7 +44,11 @@ class DefaultByFormat:
         for exception in self.exceptions:
             if exception.holds():
                 return exception.value
-        return self.format_1 if format_in_use() == 1 else self.format_2
+        return self.usual(format_in_use())
+
+    def usual(self, format_version: int) -> Any:
+        """Return a format's default where no exception holds."""
+        return self.format_1 if format_version == 1 else self.format_2
 
 
 def by_format(format_1: Any, format_2: Any, *exceptions: Unless, **field: Any) -> Any:

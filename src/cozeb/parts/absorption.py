@@ -2,16 +2,28 @@
 
 from pydantic import Field
 
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import Amount, Fraction, Years
 from cozeb.parts.carriers import COOLING, TOWER, WASTE_HEAT, draws, supplies
-from cozeb.parts.declaration import Flows, Part, PartSettings, capacity_of_each, embodied, least
+from cozeb.parts.declaration import (
+    Flows,
+    Part,
+    PartSettings,
+    capacity_of_each,
+    embodied,
+    least,
+    upkeep,
+)
 from cozeb.parts.installed import Installed
 
 LABEL = "Absorption chillers"
 
 
 class Absorption(PartSettings):
-    price: Amount = Field(400, description="Per kW (assumed)")
+    price: Amount = by_format(
+        400, 872, description="Per kW, for a machine of 176 kW (REopt 2026; assumed)"
+    )
+    maintenance: Fraction = upkeep(0.026, "REopt 2026")
     least_size: Amount = least(15, "kW of each unit")
     embodied_carbon: Amount = embodied(80, "kW")
     life_years: Years = Field(15, description="Service life (paper)")

@@ -8,7 +8,7 @@ from cozeb.fields.formats import Unless, by_format
 from cozeb.fields.section import Amount, Efficiency, Fraction, Years
 from cozeb.fields.written import written
 from cozeb.parts.carriers import ELECTRICITY
-from cozeb.parts.declaration import SystemVariable, Use, embodied, least
+from cozeb.parts.declaration import UPKEEP, SystemVariable, Use, embodied, least
 from cozeb.parts.installed import SystemSettings
 from cozeb.parts.store import Loss, Store, store
 
@@ -28,6 +28,9 @@ class Battery(Store):
         Unless(_has_one_price, 0),
         description="Per kW. A `price` with no `battery_power` replaces the default "
         "(REopt 2026; paper)",
+    )
+    maintenance: Fraction = Field(
+        0, description=f"{UPKEEP}. None, since the battery is replaced whole (assumed)"
     )
     least_size: Amount = least(5, "kWh")
     embodied_carbon: Amount = embodied(100, "kWh")

@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.formats import by_format
+from cozeb.fields.section import Amount, Fraction, Years
 from cozeb.parts.carriers import GAS, HEAT, draws, supplies
 from cozeb.parts.declaration import (
     Flows,
@@ -12,12 +13,14 @@ from cozeb.parts.declaration import (
     capacity_of_each,
     embodied,
     least,
+    upkeep,
 )
 from cozeb.parts.installed import Installed
 
 
 class Boiler(PartSettings):
-    price: Amount = Field(120, description="Per kW (assumed)")
+    price: Amount = by_format(120, 416, description="Per kW (Scout 2023; assumed)")
+    maintenance: Fraction = upkeep(0.01, "REopt 2026")
     least_size: Amount = least(6, "kW of each unit")
     embodied_carbon: Amount = embodied(20, "kW")
     life_years: Years = Field(20, description="Service life (assumed)")

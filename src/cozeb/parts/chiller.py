@@ -20,6 +20,7 @@ from cozeb.parts.declaration import (
     capacity_of_each,
     embodied,
     least,
+    upkeep,
 )
 from cozeb.parts.installed import Installed
 
@@ -59,6 +60,7 @@ def has_condenser(kind: str) -> bool:
 
 class Chiller(PartSettings):
     price: Amount = Field(250, description="Per kW (assumed)")
+    maintenance: Fraction = upkeep(0.02)
     least_size: Amount = least(3, "kW of each unit")
     embodied_carbon: Amount = embodied(60, "kW")
     life_years: Years = Field(15, description="Service life (paper)")

@@ -16,15 +16,23 @@ from cozeb.parts.declaration import (
     capacity_of_each,
     embodied,
     least,
+    upkeep,
 )
 from cozeb.parts.installed import Installed
 
 
 class Cogen(PartSettings):
-    price: Amount = by_format(2400, 880, description="Per kW (REopt 2026; paper)")
+    price: Amount = by_format(
+        2400,
+        3700,
+        description="Per kW, for an engine of 100 kW with heat recovery (REopt 2026; paper)",
+    )
+    maintenance: Fraction = upkeep(0.03)
     least_size: Amount = least(3, "kW of each unit")
     embodied_carbon: Amount = embodied(150, "kW")
-    life_hours: float = Field(24000, ge=100, description="Running hours of each unit (paper)")
+    life_hours: float = by_format(
+        24000, 60000, ge=100, description="Running hours of each unit (assumed; paper)"
+    )
     efficiency_curve: Curve = Field(
         (0.1, 0.4, -0.2), description="Electric efficiency a + b·f + c·f² at part load f (paper)"
     )

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from cozeb.arrays import Floats
-from cozeb.fields.section import Amount, Efficiency, Years
+from cozeb.fields.section import Amount, Efficiency, Fraction, Years
 from cozeb.parts.carriers import HEAT, supplies
 from cozeb.parts.declaration import (
     Flows,
@@ -16,6 +16,7 @@ from cozeb.parts.declaration import (
     SystemVariable,
     embodied,
     least,
+    upkeep,
 )
 from cozeb.parts.installed import Installed, StoreLimits
 from cozeb.parts.tank import ROOM_C, TANK_SURFACE_M2, WATER_KWH_M3_K
@@ -26,6 +27,7 @@ LABEL = "Solar collectors"
 
 class Collector(PartSettings):
     price: Amount = Field(500, description="Per m² (assumed)")
+    maintenance: Fraction = upkeep(0.01)
     least_size: Amount = least(2, "m²")
     embodied_carbon: Amount = embodied(100, "m²")
     life_years: Years = Field(25, description="Service life (assumed)")

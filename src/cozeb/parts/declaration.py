@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from cozeb.readers.weather import Weather
 
 Flows: TypeAlias = Mapping[str, Quantity]
+UPKEEP = "Yearly upkeep as a share of the price"
 
 
 class PartSettings(Section):
@@ -26,7 +27,7 @@ class PartSettings(Section):
 
     price: Price
     fixed_cost: Amount = Field(0, description="Added to its price, whatever its size (assumed)")
-    maintenance: Fraction = Field(0, description="Yearly upkeep as a share of the price (assumed)")
+    maintenance: Fraction = Field(0, description=f"{UPKEEP} (assumed)")
     least_size: Amount = Field(0, description="A range skips the sizes below this, but for zero")
     embodied_carbon: Amount = Field(0, description="kg CO₂e for each unit of size")
 
@@ -55,6 +56,11 @@ class PartSettings(Section):
 def least(size: float, unit: str) -> Any:
     """The field `least_size`, which is zero in format 1."""
     return by_format(0, size, description=f"{unit}; a range skips smaller sizes but 0 (assumed)")
+
+
+def upkeep(share: float, source: str = "assumed") -> Any:
+    """The field `maintenance`, which is zero in format 1."""
+    return by_format(0, share, description=f"{UPKEEP} ({source}; assumed)")
 
 
 def embodied(kg: float, unit: str) -> Any:

@@ -2,9 +2,17 @@
 
 from pydantic import Field
 
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.section import Amount, Fraction, Years
 from cozeb.parts.carriers import DISTRICT_HEAT, HEAT, draws, supplies
-from cozeb.parts.declaration import Flows, Part, PartSettings, SystemVariable, embodied, least
+from cozeb.parts.declaration import (
+    Flows,
+    Part,
+    PartSettings,
+    SystemVariable,
+    embodied,
+    least,
+    upkeep,
+)
 from cozeb.parts.installed import Installed
 
 LABEL = "District heat"
@@ -12,6 +20,7 @@ LABEL = "District heat"
 
 class DistrictHeat(PartSettings):
     price: Amount = Field(150, description="Per kW (assumed)")
+    maintenance: Fraction = upkeep(0.01)
     least_size: Amount = least(5, "kW")
     embodied_carbon: Amount = embodied(20, "kW")
     life_years: Years = Field(30, description="Service life (assumed)")

@@ -2,9 +2,17 @@
 
 from pydantic import Field
 
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.section import Amount, Fraction, Years
 from cozeb.parts.carriers import ELECTRICITY, HEAT, draws, supplies
-from cozeb.parts.declaration import Flows, Part, PartSettings, SystemVariable, embodied, least
+from cozeb.parts.declaration import (
+    Flows,
+    Part,
+    PartSettings,
+    SystemVariable,
+    embodied,
+    least,
+    upkeep,
+)
 from cozeb.parts.installed import Installed
 
 LABEL = "Electric heater"
@@ -12,6 +20,7 @@ LABEL = "Electric heater"
 
 class ElectricHeater(PartSettings):
     price: Amount = Field(50, description="Per kW (assumed)")
+    maintenance: Fraction = upkeep(0.01)
     least_size: Amount = least(1, "kW")
     embodied_carbon: Amount = embodied(10, "kW")
     life_years: Years = Field(20, description="Service life (assumed)")

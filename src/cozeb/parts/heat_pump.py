@@ -6,7 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from cozeb.arrays import Floats
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.formats import Unless, format_in_use, usually
+from cozeb.fields.section import Amount, Fraction, Years
+from cozeb.fields.written import written
 from cozeb.parts.carriers import ELECTRICITY, HEAT, draws, supplies
 from cozeb.parts.declaration import (
     Flows,
@@ -16,6 +18,7 @@ from cozeb.parts.declaration import (
     SystemVariable,
     embodied,
     least,
+    upkeep,
 )
 from cozeb.parts.installed import Installed
 
@@ -28,10 +31,17 @@ MOST_CAPACITY = 1.3
 GROUND_DAMPING = 0.3
 GROUND_DRAWDOWN_K = 3
 """How far steady extraction holds the loop below the undisturbed ground."""
+GROUND_SOURCE_PRICE = 1955
 
 
 class HeatPump(PartSettings):
-    price: Amount = Field(700, description="Per kW; add the boreholes for ground source (assumed)")
+    price: Amount = usually(
+        700,
+        Unless(lambda: format_in_use() > 1 and written("source") == "ground", GROUND_SOURCE_PRICE),
+        description=f"Per kW. With `source: ground`, format 2 takes {GROUND_SOURCE_PRICE} from "
+        "Scout 2023, and format 1 adds nothing for boreholes (assumed)",
+    )
+    maintenance: Fraction = upkeep(0.018, "REopt 2026")
     least_size: Amount = least(3, "kW")
     embodied_carbon: Amount = embodied(120, "kW")
     life_years: Years = Field(18, description="Service life (assumed)")

@@ -38,7 +38,8 @@ class Pv(PartSettings):
         0,
         {11: 32, 100: 26, 2000: 20},
         replaced_by("maintenance"),
-        description="A year, likewise. `maintenance` replaces the default (REopt 2026; paper)",
+        description="Per kW a year, as a number or by size. `maintenance` replaces the default "
+        "(REopt 2026; paper)",
     )
     least_size: Amount = least(5, "m² of each array")
     embodied_carbon: Amount = embodied(150, "m²")

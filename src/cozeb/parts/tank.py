@@ -3,9 +3,9 @@ collectors' module runs the two together."""
 
 from pydantic import Field
 
-from cozeb.fields.section import Amount, Years
+from cozeb.fields.section import Amount, Fraction, Years
 from cozeb.parts.carriers import Reading
-from cozeb.parts.declaration import Part, PartSettings, SystemVariable, embodied, least
+from cozeb.parts.declaration import Part, PartSettings, SystemVariable, embodied, least, upkeep
 
 WATER_KWH_M3_K = 1.163
 TANK_SURFACE_M2 = 5.8
@@ -15,6 +15,7 @@ ROOM_C = 20
 
 class Tank(PartSettings):
     price: Amount = Field(1500, description="Per m³ (assumed)")
+    maintenance: Fraction = upkeep(0.01)
     least_size: Amount = least(0.1, "m³")
     embodied_carbon: Amount = embodied(600, "m³")
     life_years: Years = Field(25, description="Service life (assumed)")

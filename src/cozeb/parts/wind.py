@@ -58,7 +58,7 @@ class Wind(PartSettings):
         0,
         42,
         replaced_by("maintenance"),
-        description="A year. `maintenance` replaces the default (REopt 2026; paper)",
+        description="Per kW a year. `maintenance` replaces the default (REopt 2026; paper)",
     )
     least_size: Amount = least(1, "kW of each unit")
     embodied_carbon: Amount = embodied(1000, "kW")

@@ -6,7 +6,10 @@ from pathlib import PureWindowsPath
 from typing import Any, get_args
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
+from cozeb.fields.formats import DefaultByFormat
+from cozeb.fields.sources import described
 from cozeb.report import wording
 from cozeb.report.page import labels
 from cozeb.report.page.blocks import Data
@@ -17,9 +20,6 @@ from cozeb.study.schema import Study
 Path = tuple[str, ...]
 SET = "Set in the study"
 DEFAULTS = {"paper": "Default, from the paper", "assumed": "Default, assumed", None: "Default"}
-SOURCE = r"(paper|assumed|illustrative|HOMER Pro|Li 2020|(?:REopt|PVWatts) \d+[^();]*)"
-ORIGIN = re.compile(rf"\s*\({SOURCE}(?:; {SOURCE})?\)$")
-"""A description ends with its default's source, or with format 2's and then format 1's."""
 MONEY_KEYS = re.compile(r"(price|demand_charge|fixed_cost|(price|upkeep)_per_kw)$")
 UNIT_ENDINGS = {
     "_years": "years",
@@ -100,14 +100,20 @@ def label(key: str) -> tuple[str, str]:
     return name, UNIT_ENDINGS.get(ending, "")
 
 
-def _origin(data: ResultsRecord, description: str) -> str | None:
-    if not (found := ORIGIN.search(description)):
-        return None
-    return found[2] if found[2] and data["study"]["format_version"] == 1 else found[1]
+def _source_of_default(data: ResultsRecord, path: Path, value: Any, field: FieldInfo) -> str:
+    version = data["study"]["format_version"]
+    if ".".join(path) in data["study"].get("uncertainty", {}).get("inputs", {}):
+        return "Uncertain in the study"
+    if isinstance(factory := field.default_factory, DefaultByFormat):
+        todays = [factory.usual(version), *(exception.value for exception in factory.exceptions)]
+        if isinstance(value, float) and value not in todays:
+            return "Default of an earlier release"
+    source = described(field.description or "", version).source
+    return DEFAULTS.get(source, f"Default, {source}")
 
 
-def _row(data: ResultsRecord, path: Path, value: Any, description: str, is_set: bool) -> list[str]:
-    key, origin = path[-1], _origin(data, description)
+def _row(data: ResultsRecord, path: Path, value: Any, field: FieldInfo, is_set: bool) -> list[str]:
+    key = path[-1]
     name, unit = label(key)
     is_penalty = path[0] == "penalties" and key != "discomfort"
     if MONEY_KEYS.search(key) or is_penalty:
@@ -119,8 +125,8 @@ def _row(data: ResultsRecord, path: Path, value: Any, description: str, is_set: 
     return [
         name,
         labels.quantity(exactly(value, key), unit),
-        SET if is_set else DEFAULTS.get(origin, f"Default, {origin}"),
-        ORIGIN.sub("", description).replace("`", ""),
+        SET if is_set else _source_of_default(data, path, value, field),
+        described(field.description or "", 2).meaning.replace("`", ""),
     ]
 
 
@@ -146,6 +152,6 @@ def rows(data: ResultsRecord) -> Iterator[tuple[Path, list[str]]]:
                     title = labels.result(data, name) if is_result else labels.variable(data, name)
                     yield section, [title.replace(".", ": "), exactly(entry), SET, meaning]
             else:
-                yield section, _row(data, path, value, field.description or "", key in written)
+                yield section, _row(data, path, value, field, key in written)
 
     return walk(Study, data["study"], data["study_as_written"], ())
