@@ -33,6 +33,7 @@ nav:
       - plant.md
       - dispatch.md
       - tariffs.md
+      - costs.md
       - results.md
       - report.md
       - api.md
