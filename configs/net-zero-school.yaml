@@ -38,12 +38,12 @@ envelope:
 
 system:
   variables:
-    pv_area: {min: 0, max: 4000}                  # m²; a design holds as much as its roof takes
+    pv_area: {min: 0, max: 3200}                  # m²; a design holds as much as its roof takes
     pv_area_south: {min: 0, max: 600}             # m² on what the windows leave of that façade
     chiller_capacity: {min: 0, max: 620}          # kW of cooling
     heat_pump_capacity: {min: 0, max: 500}        # kW of heat
     boiler_capacity: {min: 0, max: 500}           # kW of heat
-  pv: {tilt: 10}          # on racks
+  pv: {tilt: 10, ground_coverage_ratio: 0.8}      # on racks, in rows
 
 economics:
   tariff: {price: 0.1275, feed_in_price: 0.03}

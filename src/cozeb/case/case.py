@@ -1,16 +1,14 @@
 """A study with its files read: the building, weather, catalogues and prices that it names."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
 from cozeb.arrays import Columns, Design, Ints, Value
 from cozeb.case.design_spaces import envelope_space, read_catalogues, system_space
 from cozeb.case.measured import read_measured
+from cozeb.case.pv_planes import pv_planes
 from cozeb.case.scenarios import two_point_scenarios
 from cozeb.errors import InputError, suggest
 from cozeb.fields.formats import keep_nulls
@@ -37,7 +35,6 @@ if TYPE_CHECKING:
 
 Edit: TypeAlias = Callable[[Any, Design], None]
 PLACEHOLDER_WEATHER = "tampa"
-UNLIMITED_M2 = 1e9
 
 
 class Case:
@@ -221,17 +218,7 @@ class Case:
     def pv_planes(self, designs: Columns, pv: Pv | None = None) -> Mapping[str, list[PvPlane]]:
         """Where each PV array can lie, with the study's racks or with those of `pv`."""
         pv = pv or self.study.system.pv
-        azimuth = self.equator_azimuth if pv.azimuth is None else pv.azimuth
-        if self.building is None:
-            tilt = abs(self.weather.latitude) if pv.tilt is None else pv.tilt
-            return {"pv_area": [PvPlane(tilt, azimuth, UNLIMITED_M2)]}
-        planes = dict(self.building.pv_planes(designs))
-        if pv.tilt is not None and planes.get("pv_area"):
-            roof_m2 = sum(plane.usable_m2 for plane in planes["pv_area"])
-            turned = (azimuth + np.asarray(designs.get("orientation", 0), dtype=float)) % 360
-            racks = replace(planes["pv_area"][0], tilt=pv.tilt, azimuth=turned, usable_m2=roof_m2)
-            planes["pv_area"] = [racks]
-        return planes
+        return pv_planes(pv, self.weather.latitude, self.building, designs)
 
     def study_as_data(self, *, with_defaults: bool) -> dict[str, Any]:
         """The study as plain values, with full paths, so that it can be run from any folder."""
@@ -250,7 +237,3 @@ class Case:
         if isinstance(self._source, Path):
             data.setdefault("building", {})["model"] = str(self._source.resolve())
         return data
-
-    @property
-    def equator_azimuth(self) -> float:
-        return 180.0 if self.weather.latitude >= 0 else 0.0

@@ -35,14 +35,30 @@ def check_variables_reach_the_model(case: Case) -> list[str]:
 def check_pv_fits(case: Case) -> list[str]:
     ranges = {name: variable.extremes for name, variable in case.envelope.variables.items()}
     planes = case.pv_planes(roomiest_designs(ranges))
+    warnings = []
     for name, variable in case.system.only(PV_AREAS).variables.items():
         room_m2 = sum(float(np.max(plane.usable_m2)) for plane in planes.get(name, ()))
-        if variable.high > room_m2 + 1e-6:
-            mend = f"Lower it to {int(room_m2)}" if room_m2 >= 1 else "Remove it"
-            raise InputError(
-                f"system.variables.{name}: reaches {variable.high:g} m², and the building has room "
-                f"for {room_m2:.1f} m². {mend}."
+        if variable.high <= room_m2 + 1e-6:
+            continue
+        start = f"system.variables.{name}: reaches {variable.high:g} m², and"
+        if coverage := max((one.ground_coverage_ratio for one in planes.get(name, ())), default=0):
+            warnings.append(
+                f"{start} only {room_m2:,.0f} m² fit in rows that cover {coverage:.0%} of the area "
+                "that they stand on. No design holds more."
             )
+            continue
+        mend = f"Lower it to {int(room_m2)}" if room_m2 >= 1 else "Remove it"
+        raise InputError(f"{start} the building has room for {room_m2:.1f} m². {mend}.")
+    return warnings
+
+
+def check_rows_have_a_tilt(case: Case) -> list[str]:
+    pv = case.study.system.pv
+    if case.building and pv.tilt is None and pv.ground_coverage_ratio not in (None, "auto"):
+        raise InputError(
+            "system.pv.ground_coverage_ratio describes racks on the roof. Give system.pv.tilt too, "
+            "or for PV on the ground write it under system.pv.ground."
+        )
     return []
 
 
@@ -118,6 +134,7 @@ def check_nothing_is_misread(case: Case) -> list[str]:
 CHECKS = (
     check_nothing_is_misread,
     check_shares,
+    check_rows_have_a_tilt,
     check_pv_fits,
     check_two_point_values,
     check_variables_reach_the_model,

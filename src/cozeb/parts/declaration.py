@@ -39,6 +39,10 @@ class PartSettings(Section):
         """Its price at a size, without the fixed cost."""
         return cost_of(size, self.price)
 
+    def separate_prices(self) -> dict[str, float]:
+        """Return the areas that are bought by themselves, with each one's price per rated unit."""
+        return {}
+
     def yearly_upkeep(self, rated: Floats) -> Floats:
         """Besides `maintenance`."""
         return np.zeros_like(rated)

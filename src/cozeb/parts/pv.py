@@ -1,24 +1,44 @@
-"""PV on the roof and the façades. Its yield depends on the building, so `Site` works it out."""
+"""PV on the roof, the façades and the ground. `PlantSite` works out its yield."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from cozeb.arrays import Floats
 from cozeb.fields.formats import by_format, replaced_by
 from cozeb.fields.named import FACADES
-from cozeb.fields.section import Amount, Efficiency, Fraction, Years
+from cozeb.fields.section import Amount, Efficiency, Fraction, Positive, Section, Years
 from cozeb.parts.carriers import ELECTRICITY, supplies
 from cozeb.parts.declaration import Flows, Part, PartSettings, SystemVariable, embodied, least
 from cozeb.parts.installed import Installed
 from cozeb.parts.prices import Price, cost_of, listed_sizes
 
-ARRAYS = {
-    "pv_area": "PV on the roof",
-    **{f"pv_area_{side}": f"PV on the {side} façade" for side in FACADES},
-}
+ON_FACADES = {f"pv_area_{side}": f"PV on the {side} façade" for side in FACADES}
+ON_GROUND = "pv_area_ground"
+ARRAYS = {"pv_area": "PV on the roof", **ON_FACADES, ON_GROUND: "PV on the ground"}
 PV_AREAS = tuple(ARRAYS)
+Coverage = Annotated[float, Field(ge=0.05, le=1)]
+COVERAGE = (
+    "The modules' area over the area that their rows stand on. `auto` leaves them just unshaded at "
+    "midwinter's noon"
+)
+
+
+class Ground(Section):
+    """The array `pv_area_ground`, which stands in rows and has the same modules as the rest."""
+
+    price_per_kw: Amount | None = Field(
+        None, description="Installed, per kW. By default it is priced together with the other PV"
+    )
+    tilt: float | None = Field(
+        None, ge=0, le=90, description="°; by default the latitude, from 10 to 30 (assumed)"
+    )
+    azimuth: float | None = Field(
+        None, ge=0, le=360, description="° from north; by default facing the equator"
+    )
+    ground_coverage_ratio: Coverage | Literal["auto"] = Field("auto", description=COVERAGE)
+    land_m2: Positive | None = Field(None, description="The land that it may take; by default any")
 
 
 class Pv(PartSettings):
@@ -73,6 +93,10 @@ class Pv(PartSettings):
     azimuth: float | None = Field(
         None, ge=0, le=360, description="° of racks from north; by default facing the equator"
     )
+    ground_coverage_ratio: Coverage | Literal["auto"] | None = by_format(
+        None, "auto", description=f"Of racks on a roof. {COVERAGE}. With none, they cast no shade"
+    )
+    ground: Ground = Field(default_factory=Ground)
 
     @model_validator(mode="after")
     def _racks_have_a_tilt(self) -> Self:
@@ -96,6 +120,9 @@ class Pv(PartSettings):
         if self.price_per_kw is None:
             return size * self.price
         return cost_of(size * self.efficiency, self.price_per_kw)
+
+    def separate_prices(self) -> dict[str, float]:
+        return {} if self.ground.price_per_kw is None else {ON_GROUND: self.ground.price_per_kw}
 
     def yearly_upkeep(self, rated: Floats) -> Floats:
         return cost_of(rated, self.upkeep_per_kw)

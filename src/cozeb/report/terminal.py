@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
+from cozeb.parts.pv import ARRAYS
 from cozeb.report import certificate, wording
 from cozeb.report.wording import with_unit
 from cozeb.results import words
@@ -107,7 +108,7 @@ def _design_rows(
         for name in data["variables"]["system"] if part == "pv" else ():
             if name.startswith("pv_area_"):
                 yield [
-                    f"  of which {name[8:]} façade [m²]",
+                    f"  of which {ARRAYS[name].removeprefix('PV ')} [m²]",
                     *(d["system"].get(name) for d in designs),
                 ]
     yield None

@@ -17,6 +17,7 @@ from cozeb.errors import suggest
 from cozeb.fields.formats import by_format, defaults_of_format
 from cozeb.fields.section import Positive, Section
 from cozeb.fields.written import as_written, is_written
+from cozeb.parts.pv import ON_FACADES
 from cozeb.study.building import BuildingSection
 from cozeb.study.economics import Balance, Economics, Penalties
 from cozeb.study.methods import (
@@ -31,7 +32,7 @@ from cozeb.study.methods import (
 )
 from cozeb.study.results import NEED_BASE_CASE, RESULTS
 from cozeb.study.search import Stage
-from cozeb.study.system import PV_AREAS, SYSTEM_VARIABLES, System, check_system_variables
+from cozeb.study.system import SYSTEM_VARIABLES, System, check_system_variables
 from cozeb.study.uncertainty import BUILDING_INPUTS, WARMING, WEATHER, Uncertainty
 from cozeb.study.variables import (
     GLAZING,
@@ -224,7 +225,7 @@ def _load_file_problems(study: Study) -> list[str]:
     if not study.building.loads:
         return []
     keys = [f"envelope.variables.{name}" for name in study.envelope.variables]
-    keys += [f"system.variables.{name}" for name in PV_AREAS[1:] if name in study.system.variables]
+    keys += [f"system.variables.{name}" for name in ON_FACADES if name in study.system.variables]
     if study.uncertainty:
         needs_model = {*BUILDING_INPUTS, WEATHER} - {"internal_load_factor"}
         keys += [f"uncertainty.inputs.{n}" for n in study.uncertainty.inputs if n in needs_model]

@@ -9,7 +9,7 @@ import numpy as np
 
 from cozeb.arrays import Bools, Columns, Floats
 from cozeb.parts.carriers import Carrier
-from cozeb.parts.declaration import PartSettings
+from cozeb.parts.declaration import Part, PartSettings
 from cozeb.parts.installed import StoreLimits
 from cozeb.parts.registry import COUNTED, PART_OF, PARTS, makers_of
 from cozeb.parts.store import Store
@@ -30,7 +30,7 @@ class Equipment:
     """Of each part, all units together, in the part's unit."""
     count: dict[str, Floats]
     price: dict[str, Floats]
-    """For each unit of size."""
+    """For each unit of size, but for the areas that have a separate price."""
     areas: dict[str, Floats]
     """Of each PV array and the collectors [m²], as installed: within limits, in whole modules."""
     product: dict[str, dict[str, Floats]]
@@ -83,11 +83,28 @@ class Equipment:
         powers = {f"{part}_power": kw for part, kw in self.power.items()}
         return float({**self.areas, **powers, **self.size}.get(name, [0])[0])
 
-    def resized(self, part: str, sizes: Floats) -> "Equipment":
-        """One design's part at several sizes, for pricing it."""
+    def installations(self, part: str) -> list[tuple[Floats, Floats]]:
+        """Return the size and unit price of each piece of a part that is bought by itself."""
+        settings: PartSettings = getattr(self.system, part)
+        rating = settings.rating(self.product.get(part, {}))
+        separate = [
+            (self.areas[name], np.asarray(price * rating))
+            for name, price in settings.separate_prices().items()
+            if name in self.areas
+        ]
+        together = _priced_together(settings, PARTS[part], self.size[part], self.areas)
+        return [(together, self.price[part]), *separate]
+
+    def resized(self, part: str, sizes: Floats, variable: str = "") -> "Equipment":
+        """One design's part at several sizes, for pricing it. An area lies all in `variable`."""
         settings = getattr(self.system, part)
         price = self.price[part] if part in self.product else _mean_price(settings, sizes)
-        return replace(self, size={**self.size, part: sizes}, price={**self.price, part: price})
+        return replace(
+            self,
+            size={**self.size, part: sizes},
+            price={**self.price, part: price},
+            areas={variable: sizes},
+        )
 
     def only(self, index: int) -> "Equipment":
         """One of the designs."""
@@ -115,6 +132,17 @@ def look_up(catalogue: Catalogue, names: list[str]) -> dict[str, Floats]:
 def _mean_price(settings: PartSettings, size: Floats) -> Floats:
     some = np.where(size > 0, size, 1)
     return settings.purchase(some) / some
+
+
+def _priced_together(
+    settings: PartSettings, part: Part, size: Floats, areas: Mapping[str, Floats]
+) -> Floats:
+    """Return a part's size without the areas that have a separate price."""
+    separate = settings.separate_prices()
+    if separate.keys().isdisjoint(areas):
+        return size
+    others = (areas[name] for name in part.sized_by if name in areas and name not in separate)
+    return sum(others, np.zeros_like(size))
 
 
 def equip(
@@ -157,7 +185,8 @@ def equip(
         if traits:
             price[name] = traits["price"] / traits["capacity_kw" if part.counted_as else "area_m2"]
         else:
-            price[name] = _mean_price(getattr(system, name), size[name])
+            settings = getattr(system, name)
+            price[name] = _mean_price(settings, _priced_together(settings, part, size[name], areas))
     power = {
         name: column(f"{name}_power") * (size[name] > 0)
         for name in PARTS

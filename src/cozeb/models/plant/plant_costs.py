@@ -18,7 +18,11 @@ def part_purchase(
 ) -> Purchase:
     """Return the price, upkeep and carbon of one part of each design."""
     settings, size = getattr(study.system, name), plant.size[name]
-    capital = size * plant.price[name] + settings.fixed_cost * (size > 0)
+    rating = settings.rating(plant.product.get(name, {}))
+    capital = upkeep = np.zeros_like(size)
+    for bought, price in plant.installations(name):
+        capital = capital + bought * price + settings.fixed_cost * (bought > 0)
+        upkeep = upkeep + settings.yearly_upkeep(bought * rating)
     embodied_kg = size * settings.embodied_carbon
     if PARTS[name].power:
         capital = capital + plant.rated_power(name) * settings.power_price
@@ -27,7 +31,7 @@ def part_purchase(
         capital,
         life_years,
         settings.maintenance,
-        settings.yearly_upkeep(plant.rated(name)),
+        upkeep,
         wears_out=PARTS[name].life is not None,
         embodied_kg=embodied_kg,
         units=plant.rated(name),

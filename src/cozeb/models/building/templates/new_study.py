@@ -22,6 +22,8 @@ BETTER_WINDOWS = {1.4: (60, 10), 0.9: (150, 35)}
 """By U-value [W/(m²·K)]: the extra price and the extra kg CO₂e, for each m²."""
 INSULATION = {"per_m3": 150, "carbon_per_m3": 60, "life_years": 60}
 RECOVERY_PRICE_PER_L_S, RECOVERY_KG_PER_L_S = 12, 2
+RACK_TILT_DEG, RACK_COVERAGE = 10, 0.8
+"""Low racks, as on most flat roofs (assumed)."""
 NOTES = {
     "storeys": "they share the floor area; fewer give more roof for PV",
     "aspect_ratio": "east-west length over north-south width",
@@ -71,7 +73,10 @@ def template_study(name: str, floor_area_m2: float, weather: Weather) -> Templat
     lowest = {"storeys": variables["storeys"]["min"]}
     (roof,) = building.pv_planes(lowest)["pv_area"]
     notes = {variable: NOTES[variable] for variable in variables}
-    return TemplateStudy(section, variables, notes, {"tilt": 10}, math.floor(roof.usable_m2))
+    racks = {"tilt": RACK_TILT_DEG, "ground_coverage_ratio": RACK_COVERAGE}
+    return TemplateStudy(
+        section, variables, notes, racks, math.floor(roof.usable_m2 * RACK_COVERAGE)
+    )
 
 
 def _shape_variables(building: TemplateBuilding) -> dict[str, dict[str, Any]]:

@@ -173,10 +173,10 @@ def _design(data: ResultsRecord, design: DesignRecord) -> Grid:
         for name, variable in data["variables"]["envelope"].items()
     ]
     plant = []
-    on_facades = any(n.startswith("pv_area_") and area for n, area in design["system"].items())
+    is_off_the_roof = any(n.startswith("pv_area_") and area for n, area in design["system"].items())
     for part in wording.parts_in(data):
         plant.append([wording.PART_NAMES[part], wording.equipment(design["equipment"].get(part))])
-        if part == "pv" and on_facades:
+        if part == "pv" and is_off_the_roof:
             plant += [
                 [f"of which {labels.variable_name(name)[3:]}", quantity(area, "m²")]
                 for name, area in design["system"].items()

@@ -40,6 +40,7 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     if "pv" in held and "tilt" in data["study"]["system"]["pv"]:
         notes.append("The roof's PV stands on racks, and is drawn flat.")
     apart = {
+        "modules on the ground": bool(design and design["system"].get("pv_area_ground")),
         "wind turbines": "wind" in held,
         "solar collectors": "collector" in held,
     }
