@@ -17,6 +17,7 @@ from cozeb.case.site import Site
 from cozeb.models.energyplus.engine import find_engine
 from cozeb.models.energyplus.eso import read_eso
 from cozeb.models.loads import SERIES, Loads
+from cozeb.models.plant.rows import unshaded_coverage
 from cozeb.parts.wind import Wind, hourly_wind_output, speed_ratio, terrain_of_model
 from cozeb.readers.weather import read_weather
 from cozeb.study.load import load_study
@@ -42,15 +43,16 @@ def weather_file(site):
     return next(folder.glob(pattern))
 
 
-def our_yield(weather, tilt, azimuth, study_format):
+def our_yield(weather, tilt, azimuth, study_format, coverage=None):
     """The first year's kWh per kW, of a study that sets only the array's area and plane."""
     with TemporaryDirectory() as folder:
         (Path(folder) / "load.csv").write_text("kW\n" + "10\n20\n" * 4380, encoding="utf-8")
+        plane = {"tilt": tilt, "azimuth": azimuth, "ground_coverage_ratio": coverage}
         study = {
             "format_version": study_format,
             "weather": str(weather),
             "building": {"loads": {"electricity": {"file": "load.csv"}}},
-            "system": {"variables": {"pv_area": PV_M2}, "pv": {"tilt": tilt, "azimuth": azimuth}},
+            "system": {"variables": {"pv_area": PV_M2}, "pv": plane},
         }
         (Path(folder) / "study.yaml").write_text(json.dumps(study), encoding="utf-8")
         case = Case(load_study(Path(folder) / "study.yaml"))
@@ -59,12 +61,13 @@ def our_yield(weather, tilt, azimuth, study_format):
     return found.hourly["pv"].sum() / (PV_M2 * case.study.system.pv.efficiency)
 
 
-def pvwatts_yield(weather, tilt, azimuth):
-    """A roof mount, with PVWatts' own defaults."""
+def pvwatts_yield(weather, tilt, azimuth, coverage=None):
+    """A roof mount or, with a ground coverage ratio, open racks in rows."""
     model = Pvwattsv8.default("PVWattsNone")
     model.SolarResource.solar_resource_file = str(weather)
     design = {"tilt": tilt, "azimuth": azimuth, "array_type": 1, "losses": 14, "dc_ac_ratio": 1.2}
-    model.SystemDesign.assign(design)
+    rows = {"array_type": 0, "gcr": coverage, "system_capacity": 1000} if coverage else {}
+    model.SystemDesign.assign(design | rows)
     model.execute()
     return model.Outputs.kwh_per_kw
 
@@ -90,6 +93,19 @@ def pv_row(site):
     gaps.append(f"{ours[-1] / pvwatts_yield_at_mid_hour(path, *planes[-1]) - 1:+.1%}")
     first_format = our_yield(path, *planes[0], 1) / theirs[0] - 1
     return [site, f"{theirs[0]:,.0f}", f"{ours[0]:,.0f}", *gaps, f"{first_format:+.0%}"]
+
+
+def rows_row(site):
+    path = weather_file(site)
+    latitude = read_weather(path).latitude
+    equator = 180 if latitude > 0 else 0
+    cells = [site]
+    for tilt, coverage in ((10, 0.8), (30, unshaded_coverage(30, latitude)), (30, 0.8)):
+        plane = path, tilt, equator
+        theirs = pvwatts_yield(*plane, coverage) / pvwatts_yield(*plane, 0.01)
+        ours = our_yield(*plane, 2, coverage) / our_yield(*plane, 2)
+        cells.append(f"{1 - ours:.1%} against {1 - theirs:.1%}")
+    return cells
 
 
 def platform(terrain):
@@ -140,6 +156,8 @@ def wind_row(terrain):
 
 
 def main():
+    headings = ["Site", "10°, ratio 0.8", "30°, default ratio", "30°, ratio 0.8"]
+    show("Yield lost in rows, ours against PVWatts'", headings, [rows_row(site) for site in SITES])
     headings = ["Site", "PVWatts at 20°", "cozeb at 20°", *PLANES]
     headings += ["Sideways, sun at mid-hour", "Format 1 at 20°"]
     show(

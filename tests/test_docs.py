@@ -36,10 +36,12 @@ def blocks(language, text):
 STUDIES = [
     body for text in PAGES.values() for body in blocks("yaml", text) if "format_version" in body
 ]
+RELEASED = sorted((ROOT / "tests" / "specimens").glob("python-example-*.txt"))
 PYTHON_EXAMPLES = {
-    "today's": blocks("python", PAGES[ROOT / "docs" / "python.md"])[0],
-    "the first release's": (ROOT / "tests/specimens/python-example-1.txt").read_text("utf-8"),
+    blocks("python", PAGES[ROOT / "docs" / "python.md"])[0]: "today's",
+    **{path.read_text("utf-8"): path.stem for path in RELEASED},
 }
+"""By their text, so that one that has not changed since a release runs once."""
 COMMANDS = [
     line
     for text in PAGES.values()
@@ -105,12 +107,14 @@ def test_every_public_name_is_in_the_manual():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("example", PYTHON_EXAMPLES)
+@pytest.mark.parametrize("example", PYTHON_EXAMPLES, ids=PYTHON_EXAMPLES.values())
 def test_the_python_example_runs_unchanged(example, tmp_path):
-    program = [sys.executable, "-c", PYTHON_EXAMPLES[example]]
+    program = [sys.executable, "-c", example]
     done = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     data = cozeb.load_results(tmp_path / "my-study" / "results").data
-    shown = data["designs"][data["recommended"] if example == "today's" else "coordinated"]
+    shown = data["designs"][
+        data["recommended"] if "results.objective" in example else "coordinated"
+    ]
     assert float(done.stdout.splitlines()[0]) == shown["verified"]["objective"]
     assert "cooling_kwh_sd" in done.stdout
