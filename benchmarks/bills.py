@@ -1,4 +1,4 @@
-"""A year's bill beside SAM's, for real records and for one of each feature."""
+"""A year's bill beside SAM's, under each export rule, with PV from none to 150 % of the load."""
 
 import json
 from contextlib import redirect_stdout
@@ -11,9 +11,20 @@ from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
 
 from benchmarks.common import show
 from cozeb.year import MONTH_STARTS
-from tests.models.economics.tariffs import DAY, HOUR, energy, monthly_demand, read_record
+from tests.models.economics.tariffs import (
+    bill_with_pv,
+    energy,
+    monthly_demand,
+    pv_for,
+    read_record,
+)
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+RULES = ("Net Metering", "Net Billing Instantaneous", "Net Billing Hourly", "Buy All Sell All")
+PV_SHARES = np.linspace(0, 1.5, 16)
+SOLD_AT = 0.4
+"""The selling price over the first tier's rate, for the records that have none."""
+TOLERANCE = 1e-3
 AFTERNOONS = [0] * 12 + [1] * 6 + [0] * 6
 FLAT = energy([{"rate": 0.1}])
 RATCHETED = {**FLAT, **monthly_demand({"rate": 12}), "lookbackpercent": 0.9}
@@ -40,7 +51,7 @@ TIERED_BY_TIME = energy(
 SOLD_BY_TIME = energy(
     [{"rate": 0.08, "sell": 0.02}], [{"rate": 0.2, "adj": 0.01, "sell": 0.09}], weekdays=AFTERNOONS
 )
-NO_PV = {
+MADE_UP = {
     "Tiers within time-of-use periods": TIERED_BY_TIME,
     "Tiers in kWh a day": energy(tiers("kWh daily", (900, 0.09), (None, 0.14))),
     "Tiers in kWh/kW": {
@@ -63,27 +74,35 @@ NO_PV = {
         **PEAK_DEMAND,
         "lookbackrange": 11,
     },
-    "Monthly minimum": {**FLAT, "mincharge": 3900, "minchargeunits": "$/month"},
-    "Yearly minimum": {**FLAT, "mincharge": 60000, "minchargeunits": "$/year"},
+    "Sold by time of use": SOLD_BY_TIME,
+    "Monthly minimum": {**SOLD_BY_TIME, "mincharge": 2000, "minchargeunits": "$/month"},
+    "Yearly minimum": {**SOLD_BY_TIME, "mincharge": 30000, "minchargeunits": "$/year"},
+    "A period that SAM cannot carry over": energy(
+        [{"rate": 0.1}], [{"rate": 0.3}], weekdays=[0] * 12 + [1] * 4 + [0] * 8
+    ),
 }
-WITH_PV = {
-    "PV, sold by time of use": {**SOLD_BY_TIME, "dgrules": "Net Billing Instantaneous"},
-    "PV, sold, under a monthly minimum": {
-        **SOLD_BY_TIME,
-        "dgrules": "Net Billing Instantaneous",
-        "mincharge": 2000,
-        "minchargeunits": "$/month",
-    },
-    "PV, net-metered, with tiers": {
-        **energy(tiers("kWh", (10000, 0.08), (None, 0.15))),
-        "dgrules": "Net Metering",
-    },
-    "PV, net-metered, by time of use": {**SOLD_BY_TIME, "dgrules": "Net Metering"},
-}
+
+
+def under_rule(record, rule):
+    record = json.loads(json.dumps(record)) | {"dgrules": rule}
+    for period in record["energyratestructure"]:
+        first_rate = next((tier["rate"] for tier in period if tier["rate"]), 0)
+        for tier in period:
+            tier.setdefault("sell", SOLD_AT * first_rate)
+    return record
+
+
+def with_equal_tier_counts(periods):
+    """SAM refuses periods with unlike numbers of tiers, so a flat one repeats its rate."""
+    longest = max(periods, key=len)
+    limits = [{"max": tier["max"]} if "max" in tier else {} for tier in longest]
+    return [[own[0] | limit for limit in limits] if len(own) == 1 else own for own in periods]
 
 
 def sams_bill(record, load_kw, pv_kw):
     record = json.loads(json.dumps(record))
+    for name in record.keys() & {"energyratestructure", "demandratestructure"}:
+        record[name] = with_equal_tier_counts(record[name])
     # SAM passes over this older field.
     older_fixed_charge = 12 * record.get("fixedmonthlycharge", 0)
     with redirect_stdout(None):
@@ -104,32 +123,41 @@ def sams_bill(record, load_kw, pv_kw):
             "ElectricityRates": rates,
         }
     )
-    peaks_kw = np.maximum.reduceat(load_kw - pv_kw, MONTH_STARTS[:-1])
+    metered_kw = load_kw if record["dgrules"] == "Buy All Sell All" else load_kw - pv_kw
+    peaks_kw = np.maximum.reduceat(metered_kw, MONTH_STARTS[:-1])
     model.ElectricityRates.ur_yearzero_usage_peaks = peaks_kw.tolist()
     model.execute()
     return model.Outputs.utility_bill_w_sys_year1 + older_fixed_charge
 
 
-def row(name, record, load_kw, pv_kw):
-    with TemporaryDirectory() as folder:
-        _, tariff = read_record(record, folder)
-    net_kw = load_kw - pv_kw
-    ours = tariff.hourly_bill(net_kw.clip(min=0), (-net_kw).clip(min=0)).total.sum()
-    try:
-        theirs = sams_bill(record, load_kw, pv_kw)
-    except Exception:  # PySAM raises nothing narrower
-        return [name, f"{ours:,.2f}", "refused", ""]
-    return [name, f"{ours:,.2f}", f"{theirs:,.2f}", f"{ours / theirs - 1:+.3%}"]
+def sweep(name, record, load_kw):
+    """Each rule and PV share as (difference, tariff, rule, share, our bill, SAM's)."""
+    for rule in RULES:
+        ruled = under_rule(record, rule)
+        with TemporaryDirectory() as folder:
+            _, tariff = read_record(ruled, folder)
+        for share in PV_SHARES:
+            pv_kw = pv_for(load_kw, share)
+            ours = bill_with_pv(tariff, load_kw, pv_kw).total.sum()
+            theirs = sams_bill(ruled, load_kw, pv_kw)
+            # Some bills are zero.
+            yield (ours - theirs) / max(abs(theirs), 1), name, rule, share, ours, theirs
+
+
+def worst_row(bills):
+    difference, name, rule, share, ours, theirs = max(bills, key=lambda bill: abs(bill[0]))
+    within = f"{sum(abs(bill[0]) <= TOLERANCE for bill in bills)} of {len(bills)}"
+    amounts = [f"{ours:,.2f}", f"{theirs:,.2f}", f"{difference:+.3%}"]
+    return [name, within, f"{rule}, {share:.0%}", *amounts]
 
 
 def main():
-    load_kw = np.loadtxt(SHARED / "loads" / "reopt_site3_8760_loads_kw.csv")
-    season = 1 - 0.3 * np.cos(2 * np.pi * DAY / 365)
-    pv_kw = 90 * season * np.sin(np.pi * (HOUR - 5.5) / 12).clip(min=0)
-    real = {
-        f"`{path.stem}`": json.loads(path.read_bytes())
-        for path in sorted((SHARED / "tariffs").glob("*.json"))
-    }
-    rows = [row(*named, load_kw, 0 * pv_kw) for named in {**real, **NO_PV}.items()]
-    rows += [row(*named, load_kw, pv_kw) for named in WITH_PV.items()]
-    show("A year's bill [USD]", ["Tariff", "cozeb", "SAM", "Difference"], rows)
+    load_kw = np.loadtxt(SHARED / "data" / "loads" / "reopt_site3_8760_loads_kw.csv")
+    paths = [
+        *sorted(SHARED.glob("data/tariffs/*.json")),
+        *sorted(SHARED.glob("cases/money/*.json")),
+    ]
+    records = {f"`{path.stem}`": json.loads(path.read_bytes()) for path in paths} | MADE_UP
+    rows = [worst_row(list(sweep(*named, load_kw))) for named in records.items()]
+    headings = ["Tariff", "Within 0.1 %", "Worst rule and PV", "cozeb", "SAM", "Difference"]
+    show("A year's bill [USD]", headings, rows)

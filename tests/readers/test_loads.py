@@ -32,6 +32,14 @@ def on_clock(times, zone, standard):
     return times.tz_localize(standard).tz_convert(zone)
 
 
+def with_skipped_hour(times, values, zone, standard, filler):
+    """Summer time, with rows for the hour that never happens."""
+    clock = on_clock(times, zone, standard).tz_localize(None)
+    skipped = pd.date_range(clock.min(), clock.max(), freq=times.freq).difference(clock)
+    rows = pd.concat([table(clock, values), table(skipped, filler)])
+    return csv(rows.sort_values("Time", kind="stable"))
+
+
 def spelt(form, times=START):
     return csv(table(times.strftime(form)))
 
@@ -132,6 +140,15 @@ FORMS = {
     ),
     "southern summer time in quarters": lambda: csv(
         table(on_clock(QUARTERS, "Australia/Sydney", "Etc/GMT-10").tz_localize(None), KW.repeat(4))
+    ),
+    "a blank row for the skipped hour": lambda: with_skipped_hour(
+        START, KW, "Europe/London", "Etc/GMT", np.nan
+    ),
+    "a filled row for the skipped hour, by ends": lambda: with_skipped_hour(
+        END, KW, "US/Eastern", "Etc/GMT+5", 900
+    ),
+    "southern zeros for the skipped quarters": lambda: with_skipped_hour(
+        QUARTERS, KW.repeat(4), "Australia/Sydney", "Etc/GMT-10", 0
     ),
     "offsets": lambda: csv(table(on_clock(START, "Europe/Berlin", "Etc/GMT-1"))),
 }

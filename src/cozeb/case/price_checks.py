@@ -75,9 +75,11 @@ def _keys_without_effect(case: Case) -> Iterator[str]:
     has_price = "price" in given.model_fields_set or "economics.tariff.price" in uncertain
     for source in ("hourly", "urdb"):
         if has_price and getattr(given, source):
-            yield f"economics.tariff.price is not used: `{source}` gives the prices."
+            mend = " To add it to each hour's price, write it as `hourly.adder`."
+            unused = f"economics.tariff.price is not used: `{source}` gives the prices."
+            yield unused + mend * (source == "hourly")
             break
-    added = ("demand_charge", "demand", "fixed_charge", "daily_charge")
+    added = ("demand_charge", "demand", "contracted_power", "fixed_charge", "daily_charge")
     if given.urdb and (own := [key for key in added if getattr(given, key)]):
         yield f"economics.tariff: {', '.join(own)} adds to the charges of the URDB record."
 

@@ -9,6 +9,7 @@ from cozeb.readers.clock import Clock
 from cozeb.readers.day_parts import ROWS_AN_HOUR, may_change_clocks
 from cozeb.readers.hours import MONTH_NAMES
 from cozeb.readers.remarks import Remarks, counted
+from cozeb.readers.skipped_hour import in_skipped_hour
 from cozeb.readers.stamps import DAY_MINUTES, calendar
 from cozeb.year import HOURS, MONTH_STARTS
 
@@ -86,6 +87,8 @@ def stamped_timeline(clock: Clock, time_zone: float | None, remarks: Remarks) ->
     if not clock.has_years:
         rows = _without_sizing_days(rows, minutes, step, remarks)
     rows = rows[np.argsort(minutes[rows], kind="stable")]
+    if clock.has_years and clock.utc_offsets is None:
+        rows = _without_skipped_hour(rows, minutes, step, time_zone, remarks)
     standard = minutes[rows] - _summer_minutes(clock, rows, step, remarks)
     order = np.argsort(standard, kind="stable")
     rows, standard = rows[order], standard[order]
@@ -167,6 +170,23 @@ def _without_sizing_days(rows: Ints, minutes: Ints, step: int, remarks: Remarks)
         return rows
     remarks.notes.append(f"Skipped {counted(whole[-1], 'row')} of design days ahead of the year.")
     return rows[whole[-1] :]
+
+
+def _without_skipped_hour(
+    rows: Ints, minutes: Ints, step: int, time_zone: float | None, remarks: Remarks
+) -> Ints:
+    """`rows` are in order of their stamps."""
+    stamps = minutes[rows]
+    skipped = in_skipped_hour(stamps, step, time_zone)
+    # A file that already leaves out another hour of that night keeps its own change.
+    days = np.isin(stamps // DAY_MINUTES, stamps[skipped] // DAY_MINUTES)
+    if not skipped.any() or (np.diff(stamps, prepend=stamps[0])[days] == step + 60).any():
+        return rows
+    remarks.notes.append(
+        f"Skipped {counted(int(skipped.sum()), 'row')} for the hour that the clock leaves out on "
+        f"{_spell(stamps[skipped][0], True)}."
+    )
+    return np.asarray(rows[~skipped])
 
 
 def _summer_minutes(clock: Clock, rows: Ints, step: int, remarks: Remarks) -> Ints:

@@ -17,3 +17,10 @@ class HourlyFile(Section):
 
 class ScaledFile(HourlyFile):
     scale: Positive = Field(1, description="Multiplies the values: 0.001 for per MWh or for grams")
+
+
+class PriceFile(ScaledFile):
+    multiplier: Positive = Field(1, description="On each hour's price, such as 1.19 for a tax")
+    adder: float = Field(
+        0, ge=-1e9, le=1e9, description="Per kWh, added after `scale` and `multiplier`"
+    )

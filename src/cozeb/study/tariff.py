@@ -12,21 +12,58 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from cozeb.errors import suggest
 from cozeb.fields.formats import by_format
 from cozeb.fields.section import Amount, File, Fraction, Positive, Section
-from cozeb.study.hourly_file import ScaledFile
+from cozeb.study.hourly_file import PriceFile
 
 MAX_ENTRIES = 300
+FULL_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+DAY_NAMES = tuple(name[:3] for name in FULL_DAY_NAMES)
+DAY_GROUPS = {"all": DAY_NAMES, "weekdays": DAY_NAMES[:5], "weekends": DAY_NAMES[5:]}
 YEAR_OF_UNDATED = 2001
 """Any year without 29 February, in which to check a date that names none."""
 
 
-def _whole_hour(given: Any) -> Any:
-    """18:00 is 18."""
-    clock = re.fullmatch(r"(\d{1,2}):(\d\d)(?::00)?", given) if isinstance(given, str) else None
-    if clock and clock[2] != "00":
-        raise ValueError(f"{given} is not on the hour, and cozeb bills whole hours. Round it")
-    if isinstance(given, str) and not clock and not re.fullmatch(r"\d+(\.0*)?", given.strip()):
-        raise ValueError(f"{given!r} is not an hour. Write 18 or 18:00, on the 24-hour clock")
-    return int(clock[1]) if clock else given
+def _clock_time(given: Any) -> int | float:
+    """In hours: 18:00 is 18, and 07:30 is 7.5."""
+    text = str(given).strip()
+    if clock := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::00)?", text):
+        hours = int(clock[1]) + int(clock[2]) / 60
+    else:
+        hours = float(text) if re.fullmatch(r"\d+(\.\d*)?", text) else -1
+    if not 0 <= hours <= 24:
+        raise ValueError(f"{text[:40]!r} is not a time. Write 18 or '18:30', on the 24-hour clock")
+    if hours % 0.25:
+        raise ValueError(
+            f"{text} is not on a quarter of an hour. Write it as '07:30', or as '24:00' for the "
+            "day's end"
+        )
+    return hours if hours % 1 else int(hours)
+
+
+def _day_number(name: str) -> int:
+    for number, day in enumerate(FULL_DAY_NAMES):
+        if len(name) >= 2 and f"{day}s".startswith(name):
+            return number
+    raise ValueError(
+        f"{name[:40]!r} is not a day. Write all, weekdays or weekends, a list such as "
+        "[mon, wed, sat], or a range such as mon-sat"
+    )
+
+
+def _days(given: Any) -> Any:
+    """One of DAY_GROUPS, or else the short names of the days, from any list or range of them."""
+    written = ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    written = written.strip().lower()
+    if written in DAY_GROUPS:
+        return written
+    days: set[str] = set()
+    for part in map(str.strip, written.split(",")):
+        if part in DAY_GROUPS:
+            days.update(DAY_GROUPS[part])
+            continue
+        ends = [_day_number(end.strip()) for end in re.split(r"[-–]| to ", part, maxsplit=1)]
+        length = (ends[-1] - ends[0]) % 7 + 1
+        days.update(DAY_NAMES[(ends[0] + later) % 7] for later in range(length))
+    return [day for day in DAY_NAMES if day in days]
 
 
 def _holiday(given: Any) -> str:
@@ -41,16 +78,24 @@ def _holiday(given: Any) -> str:
     raise ValueError(f"{text!r} is not a date. Write 2023-12-25, or 12-25 for that day of any year")
 
 
-Hour = Annotated[int, BeforeValidator(_whole_hour), Field(ge=0, le=24)]
+Hour = Annotated[int | float, BeforeValidator(_clock_time)]
+Days = Annotated[Literal["all", "weekdays", "weekends"] | list[str], BeforeValidator(_days)]
+Price = Annotated[float, Field(ge=-1e12, le=1e12)]
 Month = Annotated[int, Field(ge=1, le=12)]
 Holiday = Annotated[str, BeforeValidator(_holiday)]
 
 
 class Times(Section):
     hours: tuple[Hour, Hour] = Field(
-        (0, 24), description="From and to, as 18 or 18:00; `[22, 6]` passes midnight"
+        (0, 24), description="From and to, as 18 or 18:30; `[22, 6]` passes midnight"
     )
-    days: Literal["all", "weekdays", "weekends"] = Field("all", description="The days it holds on")
+    days: Days = Field(
+        "all", description="The days it holds on; also named ones, as `[mon, sat]` or `mon-sat`"
+    )
+
+    @property
+    def day_names(self) -> tuple[str, ...]:
+        return DAY_GROUPS[self.days] if isinstance(self.days, str) else tuple(self.days)
 
     @model_validator(mode="after")
     def _lasts(self) -> Self:
@@ -61,7 +106,7 @@ class Times(Section):
 
 class PriceAbove(Section):
     above: Positive = Field(description="Where the tier starts: kWh in the month, or kW of demand")
-    price: float = Field(description="Of what lies above")
+    price: Price = Field(description="Of what lies above")
 
 
 def _rising(tiers: list[PriceAbove]) -> list[PriceAbove]:
@@ -70,12 +115,19 @@ def _rising(tiers: list[PriceAbove]) -> list[PriceAbove]:
     return tiers
 
 
-class Period(Times):
-    price: float = Field(description="Per kWh")
+class TimedPrice(Times):
+    price: Price = Field(description="Per kWh")
     months: list[Month] | None = Field(None, min_length=1, description="1 to 12; by default all")
     tiers: list[PriceAbove] = Field(default_factory=list, max_length=MAX_ENTRIES)
 
     _tiers_rise = field_validator("tiers")(_rising)
+
+
+class Period(TimedPrice):
+    tiers_count: Literal["month", "period"] = Field(
+        "month",
+        description="Whether its tiers go by all the month's kWh, or by its own in the month",
+    )
 
 
 class Ratchet(Section):
@@ -93,12 +145,28 @@ class Ratchet(Section):
         return self
 
 
-class DemandCharge(Period):
+class DemandCharge(TimedPrice):
     price: Amount = Field(description="Per kW of each month's highest hourly import in its hours")
     also: list[Times] = Field(
         default_factory=list, max_length=MAX_ENTRIES, description="More hours of the same peak"
     )
     ratchet: Ratchet | None = None
+
+
+class ContractedPower(Section):
+    price: Amount = Field(description="Per contracted kW, a month")
+    kw: Positive | None = Field(
+        None, description="By default each design contracts for its year's highest hourly import"
+    )
+    excess_price: Amount | None = Field(
+        None, description="Per kW by which a month's peak passes `kw`; by default `price`"
+    )
+
+    @model_validator(mode="after")
+    def _can_be_exceeded(self) -> Self:
+        if self.excess_price is not None and self.kw is None:
+            raise ValueError("excess_price is paid above the contracted power. Give kw")
+        return self
 
 
 class Tariff(Section):
@@ -116,9 +184,11 @@ class Tariff(Section):
         description="Other prices as the month's kWh rise. Periods and `demand` take tiers too",
     )
     periods: list[Period] = Field(
-        default_factory=list, description="Time-of-use prices; a later period overrides an earlier"
+        default_factory=list,
+        max_length=MAX_ENTRIES,
+        description="Time-of-use prices; a later period overrides an earlier",
     )
-    hourly: ScaledFile | None = Field(None, description="A price per kWh for each hour of the year")
+    hourly: PriceFile | None = Field(None, description="A price per kWh for each hour of the year")
     demand_charge: Amount = Field(0, description="Per kW of each month's highest hourly import")
     ratchet: Ratchet | None = Field(None, description="A floor under that monthly demand")
     demand: list[DemandCharge] = Field(
@@ -126,20 +196,22 @@ class Tariff(Section):
         max_length=MAX_ENTRIES,
         description="Time-of-use and seasonal demand charges, which all add up",
     )
+    contracted_power: ContractedPower | None = Field(
+        None, description="A charge on the size of the connection"
+    )
     fixed_charge: Amount = Field(0, description="A month")
     daily_charge: Amount = Field(0, description="A fixed charge for each day")
     minimum_charge: Amount = Field(0, description="The least bill of a month")
     yearly_minimum_charge: Amount = Field(0, description="The least bill of a year")
-    export: Literal["feed_in", "net_metering", "urdb"] = Field(
+    export: Literal["feed_in", "net_metering", "buy_all_sell_all", "urdb"] = Field(
         "feed_in",
-        description="`net_metering` credits exports at the hour's buying price, up to the year's "
-        "imports, and the rest at `feed_in_price`. `urdb`, the record's rule, is the default with "
-        "a record unless a feed-in price is given",
+        description="What [exports](tariffs.md#exports) earn. `urdb`, the record's rule, is the "
+        "default with a record unless a feed-in price is given",
     )
     feed_in_price: Amount = by_format(
         0.065, 0.03, description="Per kWh sold (assumed, about the wholesale price; paper)"
     )
-    feed_in_hourly: ScaledFile | None = Field(None, description="A price per kWh sold in each hour")
+    feed_in_hourly: PriceFile | None = Field(None, description="A price per kWh sold in each hour")
     daylight_saving: str | None = Field(
         None,
         description="The time zone whose clock the hours follow, such as `America/New_York`. "
@@ -148,7 +220,7 @@ class Tariff(Section):
     holidays: list[Holiday] = Field(
         default_factory=list,
         max_length=MAX_ENTRIES,
-        description="Billed as weekends. `12-25` keeps its date, and `2023-05-29` its weekday",
+        description="Billed as Sundays. `12-25` keeps its date, and `2023-05-29` its weekday",
     )
     year: int | None = Field(
         None, ge=1900, le=2200, description="Of load files without dates, for their weekdays"
@@ -191,7 +263,7 @@ class Tariff(Section):
         for one, other in rivals:
             if getattr(self, one) and getattr(self, other):
                 raise ValueError(f"give {one} or {other}, not both")
-        if self.feed_in_hourly and self.export != "feed_in":
+        if self.feed_in_hourly and self.export not in ("feed_in", "buy_all_sell_all"):
             raise ValueError("feed_in_hourly prices every export. Set export: feed_in")
         if self.export == "urdb" and not self.urdb:
             raise ValueError("export: urdb needs a record. Give urdb, or use feed_in")

@@ -21,8 +21,8 @@ def grid_of(tariff, weekdays=None, load_kw=None, **sections):
     return grid, grid.tariff(study)
 
 
-def tariff_of(**tariff):
-    return grid_of({"year": MONDAY_YEAR, **tariff})[1]
+def tariff_of(study_format=1, **tariff):
+    return grid_of({"year": MONDAY_YEAR, **tariff}, format_version=study_format)[1]
 
 
 def read_record(record, folder, **tariff):
@@ -43,3 +43,15 @@ def energy(*periods, weekdays=(0,) * 24):
 
 def monthly_demand(*tiers):
     return {"flatdemandstructure": [list(tiers)], "flatdemandmonths": [0] * 12}
+
+
+def pv_for(load_kw, share):
+    """A clear-sky PV output [kW] that gives this share of a load's yearly energy."""
+    season = 1 - 0.3 * np.cos(2 * np.pi * DAY / 365)
+    shape = season * np.sin(np.pi * (HOUR - 5.5) / 12).clip(min=0)
+    return shape * share * load_kw.sum() / shape.sum()
+
+
+def bill_with_pv(tariff, load_kw, pv_kw):
+    net_kw = load_kw - pv_kw
+    return tariff.hourly_bill(*tariff.on_meters(net_kw.clip(min=0), (-net_kw).clip(min=0), pv_kw))

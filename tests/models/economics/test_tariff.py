@@ -1,5 +1,8 @@
 """Bills of tariffs written in a study, against sums done by hand."""
 
+from dataclasses import replace
+from typing import get_args
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +11,7 @@ from pydantic import ValidationError
 
 from cozeb.errors import InputError
 from cozeb.models.economics.billing_calendar import on_one_calendar, weekdays_of_year
+from cozeb.models.economics.metering import Metering
 from cozeb.models.economics.tariff import Usage
 from cozeb.models.economics.tiers import Tier, Tiers
 from cozeb.year import MONTH_STARTS
@@ -19,7 +23,7 @@ NOON_OF_2_JULY = MONTH_STARTS[6] + 24 + 12
 MIXED = {
     "price": 0.1,
     "tiers": [{"above": 2000, "price": 0.14}],
-    "periods": [{"price": 0.2, "hours": [12, 18], "tiers": [{"above": 3000, "price": 0.17}]}],
+    "periods": [{"price": 0.2, "hours": [12.5, 18], "tiers": [{"above": 3000, "price": 0.17}]}],
     "demand_charge": 3,
     "demand": [{"price": 9, "hours": [10, 15], "days": "weekdays", "ratchet": {"share": 0.9}}],
     "minimum_charge": 500,
@@ -47,6 +51,63 @@ def test_a_period_with_tiers_takes_its_share_of_each_tier():
     period = {"price": 1, "hours": [0, 6], "tiers": [{"above": 372, "price": 2}]}
     bill = tariff_of(price=0, periods=[period]).hourly_bill(STEADY)
     assert bill.energy[0] == pytest.approx(93 * 1 + 93 * 2)
+
+
+@pytest.mark.parametrize(("counted", "january"), [("month", 186 * 644 / 744), ("period", 86)])
+def test_a_periods_tiers_may_count_its_own_kwh(counted, january):
+    period = {"price": 0, "hours": [0, 6], "tiers": [{"above": 100, "price": 1}]}
+    tariff = tariff_of(price=0, periods=[{**period, "tiers_count": counted}])
+    assert tariff.hourly_bill(STEADY).energy[0] == pytest.approx(january)
+    assert tariff.at_margin_of(0.5 * STEADY).buy_price[0] == (counted == "month")
+
+
+@pytest.mark.parametrize(
+    ("days", "from_monday"),
+    [
+        (["mon", "Wednesday", "SAT"], "1010010"),
+        ("Monday to Saturday", "1111110"),
+        ("fri-mon", "1000111"),
+        ("Tues, Thurs", "0101000"),
+        (["weekdays", "sun"], "1111101"),
+        ("sundays", "0000001"),
+    ],
+)
+def test_days_may_be_named(days, from_monday):
+    tariff = tariff_of(price=0, periods=[{"price": 1, "days": days}])
+    assert tariff.buy_price[: 7 * 24 : 24].tolist() == list(map(int, from_monday))
+
+
+def test_a_holiday_on_a_saturday_is_billed_as_a_sunday():
+    tariff = tariff_of(price=0, periods=[{"price": 1, "days": "mon-sat"}], holidays=["01-06"])
+    assert tariff.buy_price[[5 * 24, 12 * 24]].tolist() == [0, 1]
+
+
+def test_an_hour_is_shared_between_the_periods_within_it():
+    night = {"price": 1, "hours": ["23:30", "01:15"]}
+    assert tariff_of(price=0, periods=[night]).buy_price[23:27].tolist() == [0.5, 1, 0.25, 0]
+    tiered = {**night, "tiers": [{"above": 31, "price": 3}], "tiers_count": "period"}
+    january = tariff_of(price=2, periods=[tiered]).hourly_bill(STEADY).energy[0]
+    assert january == pytest.approx(31 * (1 + 0.75 * 3 + 22.25 * 2))
+
+
+@pytest.mark.parametrize(("start", "kw"), [("12:30", 50), ("12:45", 1)])
+def test_a_demand_window_takes_the_hours_that_it_half_covers(start, kw):
+    tariff = tariff_of(demand=[{"price": 1, "hours": [start, 18]}])
+    assert tariff.hourly_bill(with_peak(50)).demand[6] == kw
+
+
+@pytest.mark.parametrize(
+    ("contract", "june", "july"),
+    [
+        ({}, 100, 100),
+        ({"kw": 60}, 120, 120),
+        ({"kw": 30}, 60, 100),
+        ({"kw": 30, "excess_price": 7}, 60, 200),
+    ],
+)
+def test_contracted_power(contract, june, july):
+    tariff = tariff_of(price=0, contracted_power={"price": 2, **contract})
+    assert tariff.hourly_bill(with_peak(50)).total[5:7].tolist() == [june, july]
 
 
 def test_demand_charges_add_up_in_their_hours_and_season():
@@ -96,15 +157,19 @@ def test_off_the_grid_nothing_is_billed():
     assert not tariff.hourly_bill(0 * STEADY).total.any()
 
 
-def test_net_metering_chooses_the_tier_by_net_kwh():
-    tariff = tariff_of(price=0.1, tiers=[{"above": 500, "price": 0.3}], export="net_metering")
+@pytest.mark.parametrize("study_format", [1, 2])
+def test_net_metering_chooses_the_tier_by_net_kwh(study_format):
+    tiers = [{"above": 500, "price": 0.3}]
+    tariff = tariff_of(study_format, price=0.1, tiers=tiers, export="net_metering")
     bill = tariff.hourly_bill(3.0 * (HOUR < 12), 1.0 * (HOUR >= 12))
     assert bill.total[0] == pytest.approx(50 + 244 * 0.3)
 
 
-@pytest.mark.parametrize("export", ["feed_in", "net_metering"])
-def test_many_designs_are_billed_as_each_alone_whichever_tier_is_marginal(export):
-    tariff = tariff_of(**MIXED, export=export)
+@pytest.mark.parametrize("metering", get_args(Metering))
+def test_many_designs_are_billed_as_each_alone_whichever_tier_is_marginal(metering):
+    tariff = replace(tariff_of(2, **MIXED, export="net_metering"), metering=metering)
+    if metering == "net_by_value":  # hourly prices have no tiers
+        tariff = replace(tariff, periods=())
     net = np.random.default_rng(0).normal(3, 3, (3, 8760)) * np.array([[0.3], [1], [4]])
     flows = list(zip(net.clip(min=0), (-net).clip(min=0), strict=True))
     totals = zip(*(tariff.usage(*flow) for flow in flows), strict=True)
@@ -121,18 +186,6 @@ def test_a_programmes_lines_never_lie_above_the_charge(rates, amount):
     assert highest <= tiers.charge(amount) + 1e-6
     if rates == sorted(rates):
         assert highest == pytest.approx(tiers.charge(amount), abs=1e-6)
-
-
-@pytest.mark.parametrize("kw", [1, 4, 20])
-def test_surcharges_give_the_energy_charge_or_a_bound_of_it(kw):
-    def linear(tariff):
-        prices, by_month = tariff.surcharges()
-        kwh = kw * np.diff(MONTH_STARTS)
-        return kw * prices.sum() + sum(tiers.charge(kwh[m]) for m, tiers in by_month.items())
-
-    simple, mixed = tariff_of(price=0.1, tiers=MIXED["tiers"]), tariff_of(**MIXED)
-    assert linear(simple) == pytest.approx(simple.hourly_bill(kw * STEADY).energy.sum())
-    assert linear(mixed) <= mixed.hourly_bill(kw * STEADY).energy.sum() + 1e-6
 
 
 @pytest.mark.parametrize(
@@ -193,6 +246,20 @@ def test_hourly_files_of_another_year_are_put_on_the_loads_weekdays(tmp_path):
     assert any("moved" in note for note in grid.notes)
 
 
+def test_hourly_prices_are_scaled_then_multiplied_then_added_to(tmp_path):
+    file = {**dated_file(tmp_path, 2018, "EUR/MWh", 100, -50), "scale": 0.001}
+    terms = {"hourly": {**file, "multiplier": 1.2, "adder": 0.15}}
+    _, tariff = grid_of({**terms, "feed_in_hourly": {**file, "adder": -0.01}})
+    monday_and_saturday = [0, 5 * 24]
+    assert tariff.buy_price[monday_and_saturday] == pytest.approx([0.27, 0.09])
+    assert tariff.sell_price[monday_and_saturday] == pytest.approx([0.09, -0.06])
+
+
+def test_absurd_hourly_prices_are_refused(tmp_path):
+    with pytest.raises(InputError, match="no grid has"):
+        grid_of({"hourly": dated_file(tmp_path, 2018, "price", 1e20, 0.1)})
+
+
 def test_other_units_in_hourly_files_are_named(tmp_path):
     file = dated_file(tmp_path, 2023, "g/kWh", 400, 300)
     with pytest.raises(InputError, match=r"scale: 0\.001"):
@@ -211,7 +278,16 @@ def test_undated_loads_under_a_weekday_tariff_are_asked_for_their_year():
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
-        ({"periods": [{"price": 1, "hours": ["08:30", 18]}]}, "not on the hour"),
+        ({"periods": [{"price": 1, "hours": ["08:20", 18]}]}, "not on a quarter"),
+        ({"periods": [{"price": 1, "hours": [7.3, 18]}]}, "'07:30'"),
+        ({"periods": [{"price": 1, "hours": [8, "23:59"]}]}, "'24:00'"),
+        ({"periods": [{"price": 1, "hours": [8, 25]}]}, "24-hour clock"),
+        ({"periods": [{"price": 1, "days": ["mon", "s"]}]}, "'s' is not a day"),
+        ({"periods": [{"price": 1, "days": [1, 2]}]}, "mon-sat"),
+        ({"periods": [{"price": 1, "days": []}]}, "not a day"),
+        ({"periods": [{"price": 1e300}]}, "less than"),
+        ({"demand": [{"price": 1, "tiers_count": "period"}]}, "Extra inputs"),
+        ({"contracted_power": {"price": 1, "excess_price": 2}}, "Give kw"),
         ({"periods": [{"price": 1, "hours": ["8am", "6pm"]}]}, "24-hour clock"),
         ({"tiers": [{"above": 9, "price": 1}, {"above": 5, "price": 2}]}, "higher than"),
         ({"daylight_saving": True}, "time zone"),

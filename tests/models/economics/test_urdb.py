@@ -104,6 +104,8 @@ def test_a_yearly_minimum_is_met_at_the_years_end(fields, tmp_path):
         ({"lookbackrange": 2, "lookbackmonths": [0] * 12}, 2),
         ({"lookbackMonths": [True] + [False] * 11}, 11),
         ({"lookbackmonths": [False] + [True] * 11}, 0),
+        ({"lookbackrange": 0, "lookbackmonths": [False] * 12}, 0),
+        ({}, 0),
     ],
 )
 def test_lookbacks(charge, fields, months_held, tmp_path):
@@ -120,6 +122,7 @@ def test_lookbacks(charge, fields, months_held, tmp_path):
         ({"dgrules": "Net Metering"}, {}, 0.1),
         ({"usenetmetering": True}, {}, 0.1),
         (energy([{"rate": 0.1, "sell": 0.04}]), {}, 0.04),
+        ({"dgrules": "Net Billing Instantaneous"}, {}, 0),
         ({"dgrules": "Net Metering"}, {"feed_in_price": 0.01}, 0.01),
         ({}, {"export": "net_metering"}, 0.1),
     ],
@@ -138,6 +141,8 @@ def test_exports_follow_the_record_unless_the_study_says(fields, study, earned, 
         ("demandreactivepowercharge", 0.5),
         ("demandwindow", 15),
         ("dgrules", "Buy All Sell All"),
+        ("dgrules", "Virtual"),
+        ("lookbackpercent", 0.8),
         ("energyattrs", [{"Discount": "$-0.001/kWh"}]),
         ("fixedchargeeaaddl", 12),
         ("servicetype", "Delivery"),
@@ -147,6 +152,40 @@ def test_exports_follow_the_record_unless_the_study_says(fields, study, earned, 
 def test_a_field_that_is_not_billed_is_named(field, value, tmp_path):
     grid, _ = read_record({**FLAT, field: value}, tmp_path)
     assert [f"`{field}`" in warning for warning in grid.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("fields", "named"),
+    [
+        *((energy([{"rate": 0.1, key: 1e300}]), key) for key in ("rate", "adj", "sell")),
+        (energy([{"rate": -1e300}]), "rate"),
+        (energy([{"rate": 0.1, "max": -5}, {"rate": 0.2}]), "max"),
+        (monthly_demand({"rate": 1e30}), "rate"),
+        ({"demandratestructure": [[{"rate": "1e300"}]]}, "rate"),
+        ({"fueladjustmentsmonthly": [1e300] * 12}, "fueladjustmentsmonthly"),
+        ({"energyweekdayschedule": [[1e300] * 24] * 12}, "energyweekdayschedule"),
+        ({"lookbackpercent": 0.5, "lookbackrange": -3}, "lookbackrange"),
+        *(
+            ({name: 1e300}, name)
+            for name in (
+                *("fixedchargefirstmeter", "fixedmonthlycharge", "mincharge", "annualmincharge"),
+                *("minmonthlycharge", "lookbackpercent", "lookbackrange", "demandwindow"),
+            )
+        ),
+    ],
+)
+def test_an_absurd_number_is_refused_by_name(fields, named, tmp_path):
+    with pytest.raises(InputError, match=f"{named}` is -?[15]e|{named}` is -[35]"):
+        read_record({**FLAT, **fields}, tmp_path)
+
+
+def test_a_huge_limit_means_none(tmp_path):
+    record = {**energy([{"rate": 0.1, "max": 1e38}]), "peakkwcapacitymax": 1e38}
+    path = tmp_path / "record.json"
+    path.write_text(json.dumps(record))
+    grid, tariff = grid_of({"urdb": path}, load_kw=STEADY)
+    assert tariff.hourly_bill(STEADY).total.sum() == pytest.approx(8760)
+    assert not grid.warnings
 
 
 def test_a_tier_without_a_rate_is_named(tmp_path):

@@ -9,12 +9,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from cozeb.arrays import Bools, Floats, Ints
-from cozeb.year import HOURS, MONTH_OF_HOUR, MONTH_STARTS
+from cozeb.year import HOURS, MONTH_OF_HOUR, MONTH_STARTS, SUNDAY
 
 DAYS = HOURS // 24
 SATURDAY = 5
-SCHEDULE_SHAPE = (12, 2, 24)
-"""A schedule has a value for each month, for weekdays then weekends, and for each clock hour."""
+QUARTERS = 4
+SCHEDULE_SHAPE = (12, 7, 24 * QUARTERS)
+"""A schedule has a value for each month, each day from Monday, and each quarter of an hour."""
 RECENT_YEARS = (2018, 2019, 2025, 2026, 2021, 2022, 2023)
 """A year of 365 days that starts on each weekday, from Monday, for its clock changes."""
 MID_MARCH = 73
@@ -95,19 +96,26 @@ class Calendar:
         return utc_offsets(self.time_zone, RECENT_YEARS[first_weekday])
 
     @cached_property
-    def _days_off(self) -> Bools:
-        is_off = self.weekdays >= SATURDAY
+    def _billed_weekdays(self) -> Ints:
+        """A holiday is billed as a Sunday."""
+        weekdays = self.weekdays.copy()
         for holiday in self.holidays:
             *year, month, day = map(int, holiday.split("-"))
             index = _day_of_year(month, day)
             if year:
                 index = _nearest_day(index, date(year[0], month, day).weekday(), self.weekdays)
-            is_off[index] = True
-        return is_off
+            weekdays[index] = SUNDAY
+        return weekdays
 
     @cached_property
-    def cells(self) -> tuple[Ints, Ints, Ints]:
-        """Each hour's place in a schedule, so that `schedule[cells]` is its year of hours."""
+    def _cells(self) -> Ints:
         ahead = np.rint(self.utc_offsets - self.utc_offsets.min()).astype(int)
         day, hour = np.divmod((np.arange(HOURS) + ahead) % HOURS, 24)
-        return MONTH_OF_HOUR - 1, self._days_off[day].astype(int), hour
+        place = (MONTH_OF_HOUR - 1, self._billed_weekdays[day], hour)
+        return np.asarray(np.ravel_multi_index(place, (12, 7, 24)))
+
+    def hourly(self, schedule: Floats | Bools) -> Floats:
+        """A schedule's mean in each hour of the year."""
+        first, second, third, fourth = schedule.reshape(-1, QUARTERS).T.astype(float)
+        # In pairs, so that four equal prices give exactly that price.
+        return np.asarray(((first + second) + (third + fourth)) / QUARTERS)[self._cells]

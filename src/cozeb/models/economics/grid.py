@@ -12,15 +12,51 @@ from cozeb.models.economics.billing_calendar import (
     weekdays_from,
     weekdays_of_year,
 )
-from cozeb.models.economics.rates import Rates, on_calendar, rates_of
+from cozeb.models.economics.rates import Rates, credit_successors, on_calendar, rates_of
 from cozeb.models.economics.tariff import Tariff
 from cozeb.readers.weather import Weather
-from cozeb.study.hourly_file import ScaledFile
+from cozeb.study import tariff as settings
+from cozeb.study.hourly_file import PriceFile, ScaledFile
 from cozeb.study.schema import Study
 from cozeb.year import HOURS, SUNDAY
 
 DIRTIEST_GRID_KG_KWH = 2
+LARGEST_VALUE = 1e9
+ELIGIBLE_KW = ("peakkwcapacitymin", "peakkwcapacitymax")
 OTHER_UNITS = re.compile(r"(?i)mwh|¢|(?<![a-z])(?:cents?|ct|pence|lbs?|[cpg] ?/ ?kwh)(?![a-z])")
+
+
+def _retail(prices: Floats | None, given: PriceFile | None) -> Floats | None:
+    return None if prices is None or given is None else prices * given.multiplier + given.adder
+
+
+def _record_exports(
+    given: settings.Tariff, record: Rates, rates: Rates
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings on what exports earn under a URDB record."""
+    if given.export != "urdb":
+        overruled = "Exports follow the study, and not its `dgrules` or `sell`."
+        return [] if record.feed_in is None else [overruled], []
+    if rates.feed_in is None:
+        return [f"It has no terms for exports, so they earn {given.feed_in_price:g} a kWh."], []
+    if not rates.metering.startswith("net"):
+        export = "buy_all_sell_all" if rates.metering == "buy_all_sell_all" else "feed_in"
+        unpaid = (
+            "Its `dgrules` sells exports, but it has no `sell` rate, so they earn nothing. To "
+            f"price them, set economics.tariff.export to {export}, and feed_in_price."
+        )
+        return [], [] if rates.feed_in.any() else [unpaid]
+    lapses = (
+        "Exports are net-metered, and credit that is left in December lapses. To sell it, set "
+        "economics.tariff.export to net_metering, and feed_in_price."
+    )
+    lost = (
+        "As in SAM, a period loses its credit at the month's end unless it holds on weekdays at "
+        "0:00, 5:00, 11:00 or 17:00, and one here does not. To carry all credit over, set "
+        "economics.tariff.export to net_metering, and feed_in_price to 0."
+    )
+    loses_credit = rates.metering == "net_by_period" and None in credit_successors(rates).values()
+    return [lapses], [lost] if loses_credit else []
 
 
 class Grid:
@@ -63,6 +99,8 @@ class Grid:
                 f"and the weather at UTC{weather.time_zone:+g}. Only its clock changes are used."
             )
         self._study, self._tariff = study, self._build(study)
+        if study.system.grid.connected:
+            self._explain_exports(study)
 
     def _read_record(self, study: Study) -> Rates | None:
         given = study.economics.tariff
@@ -72,15 +110,8 @@ class Grid:
 
         rates, record = read_urdb(given.urdb)
         notes, warnings = record.remarks.notes, record.remarks.warnings
-        has_export_terms = rates.net_metering or rates.feed_in is not None
-        if given.export == "urdb" and not has_export_terms:
-            notes.append(
-                f"It has no terms for exports, so they earn {given.feed_in_price:g} a kWh."
-            )
-        elif given.export != "urdb" and has_export_terms:
-            notes.append("Exports follow the study, and not its `dgrules` or `sell`.")
         if self._load_kw is not None and (peak_kw := self._load_kw.max()):
-            least, most = (record.number(f"peakkwcapacity{end}") for end in ("min", "max"))
+            least, most = (record.number(name, is_limit=True) for name in ELIGIBLE_KW)
             if not least <= peak_kw <= (most or np.inf):
                 warnings.append(
                     f"The load peaks at {peak_kw:,.0f} kW, outside the `peakkwcapacitymin` and "
@@ -89,6 +120,24 @@ class Grid:
         self.notes += [f"{given.urdb.name}: {note}" for note in dict.fromkeys(notes)]
         self.warnings += [f"{given.urdb.name}: {text}" for text in dict.fromkeys(warnings)]
         return rates
+
+    def _explain_exports(self, study: Study) -> None:
+        """Say where exports earn other than their owner may think."""
+        given, rates = study.economics.tariff, self.rates(study)
+        if given.urdb and self._record:
+            notes, warnings = _record_exports(given, self._record, rates)
+            self.notes += [f"{given.urdb.name}: {note}" for note in notes]
+            self.warnings += [f"{given.urdb.name}: {warning}" for warning in warnings]
+        if rates.metering == "net_by_year" and np.ptp(self._tariff.buy_price):
+            self.warnings.append(
+                "In format 1, net metering credits each export at its hour's price, which can pay "
+                "out more than is bought. Utilities seldom do: format 2 nets each period apart."
+            )
+        if rates.metering == "net_by_value" and "feed_in_price" in given.model_fields_set:
+            self.warnings.append(
+                "economics.tariff.feed_in_price is not used: under hourly prices, net-metering "
+                "credit that is left in December lapses."
+            )
 
     def _read(self, given: ScaledFile | None, key: str) -> Floats | None:
         if given is None:
@@ -107,6 +156,11 @@ class Grid:
                 "units or kg per kWh. Set its `scale`, such as 0.001 for per MWh or for grams."
             )
         values = read.values * given.scale
+        if (largest := np.abs(values).max()) > LARGEST_VALUE:
+            raise InputError(
+                f"{key}: {given.file.name} has a value of {largest:g} a kWh, which no grid has. "
+                "Correct the file, or its `scale`."
+            )
         if (own := read.weekdays) is None:
             return values
         if self._weekdays is None:
@@ -126,17 +180,18 @@ class Grid:
         return factors
 
     def rates(self, study: Study) -> Rates:
-        return rates_of(study.economics.tariff, self._record)
+        return rates_of(study.economics.tariff, self._record, study.format_version)
 
     def _build(self, study: Study) -> Tariff:
-        flat = np.full(HOURS, float(study.economics.tariff.feed_in_price))
-        feed_in = flat if self._sell is None else self._sell
-        tariff = on_calendar(self.rates(study), self.calendar, feed_in, self._buy)
+        given = study.economics.tariff
+        buy, sell = _retail(self._buy, given.hourly), _retail(self._sell, given.feed_in_hourly)
+        feed_in = np.full(HOURS, float(given.feed_in_price)) if sell is None else sell
+        tariff = on_calendar(self.rates(study), self.calendar, feed_in, buy)
         if self._load_kw is not None:
             tariff = tariff.at_margin_of(self._load_kw)
         if not study.system.grid.connected:
             # Nothing is billed, and the price still weighs discomfort.
-            return Tariff(tariff.buy_price, tariff.feed_in_price, tariff.net_metering)
+            return Tariff(tariff.buy_price, tariff.feed_in_price)
         return tariff
 
     def tariff(self, study: Study) -> Tariff:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
-from cozeb.models.economics.billing_calendar import SCHEDULE_SHAPE
+from cozeb.models.economics.billing_calendar import QUARTERS, SATURDAY, SCHEDULE_SHAPE
+from cozeb.models.economics.metering import Metering
 from cozeb.models.economics.rates import ALWAYS, FREE, MONTHS, Charge, Rates
 from cozeb.models.economics.tiers import Tier, Tiers
 from cozeb.models.economics.urdb.record import Record
@@ -19,6 +20,13 @@ ENERGY_UNITS = ("kwh", *(f"kwh/{unit}" for unit in KW_IN_UNIT))
 TIER_KEYS = {"rate", "adj", "max", "unit", "sell"}
 NO_END = 1e12
 """Some records end their last tier at a huge number."""
+EXPORT_RULES: dict[str, Metering] = {
+    "net metering": "net_by_period",
+    "net billing instantaneous": "feed_in",
+    "net billing hourly": "feed_in_carried",
+    "buy all sell all": "buy_all_sell_all",
+}
+"""Each value of `dgrules`, read as PySAM's converter reads it."""
 
 
 class Row(NamedTuple):
@@ -34,7 +42,8 @@ class Row(NamedTuple):
 
 def _row(record: Record, tier: dict[str, Any], place: str, default_unit: str) -> Row:
     rate, adjustment, end, sell = (
-        record.as_number(tier.get(key), f"{place}.{key}") for key in ("rate", "adj", "max", "sell")
+        record.as_number(tier.get(key), f"{place}.{key}", is_limit=key == "max")
+        for key in ("rate", "adj", "max", "sell")
     )
     if unknown := sorted(set(tier) - TIER_KEYS):
         record.remarks.warnings.append(f"`{place}.{unknown[0][:40]}` is unknown, and not billed.")
@@ -92,8 +101,12 @@ def _indices(record: Record, name: str, shape: tuple[int, ...], periods: list[li
 
 
 def _schedule(record: Record, kind: str, periods: list[list[Row]]) -> Ints:
-    names = (f"{kind}{days}schedule" for days in ("weekday", "weekend"))
-    return np.stack([_indices(record, name, (12, 24), periods) for name in names], axis=1)
+    weekday, weekend = (
+        _indices(record, f"{kind}{days}schedule", (12, 24), periods)
+        for days in ("weekday", "weekend")
+    )
+    week = np.stack([weekday if day < SATURDAY else weekend for day in range(7)], axis=1)
+    return week.repeat(QUARTERS, axis=2)
 
 
 def _checked(record: Record, name: str, steps: list[Tier]) -> Tiers:
@@ -201,8 +214,15 @@ def _ratchet(record: Record) -> Ratchet | None:
     if counted is not None and not np.isin(counted, (0, 1)).all():
         raise record.remarks.refusal("`lookbackmonths` must be true or false for each month.")
     months = [] if counted is None else (np.flatnonzero(counted) + 1).tolist()
-    lookback = min(lookback, 12) if lookback >= 1 else 11
-    return Ratchet(share=share, lookback=int(lookback), months=months or None)
+    if lookback < 0 or lookback % 1:
+        raise record.remarks.refusal(f"`lookbackrange` is {lookback:g}. Write a count of months.")
+    if not (lookback or months):
+        record.remarks.warnings.append(
+            "`lookbackpercent` is not billed, since neither `lookbackrange` nor `lookbackmonths` "
+            "says which months count. If the tariff has a ratchet, write it as `ratchet`."
+        )
+        return None
+    return Ratchet(share=share, lookback=int(min(lookback, 12) or 11), months=months or None)
 
 
 def _by_month(record: Record, name: str, older_name: str, unit_field: str) -> tuple[Floats, bool]:
@@ -223,12 +243,26 @@ def _by_month(record: Record, name: str, older_name: str, unit_field: str) -> tu
     return np.full(12, older), False
 
 
+def _export_terms(record: Record, sell: Floats | None) -> tuple[Metering, Floats | None]:
+    """The rule, and its selling prices. As in SAM, a rule without prices pays nothing."""
+    rule, warnings = record.text("dgrules"), record.remarks.warnings
+    if record.text("usenetmetering").lower() in ("true", "1"):
+        rule = rule or "Net Metering"
+    metering = EXPORT_RULES.get(rule.lower())
+    if metering is None:
+        if rule:
+            warnings.append(f"`dgrules` is {rule[:40]!r}, which is unknown, so exports are sold.")
+        return "feed_in", sell
+    if sell is None or metering == "net_by_period":
+        return metering, np.zeros(SCHEDULE_SHAPE)
+    return metering, sell
+
+
 def rates_in(record: Record) -> Rates:
-    energy, feed_in = _energy(record)
+    energy, sell = _energy(record)
+    metering, feed_in = _export_terms(record, sell)
     fixed, _ = _by_month(record, "fixedchargefirstmeter", "fixedmonthlycharge", "fixedchargeunits")
     minimum, is_yearly = _by_month(record, "mincharge", "minmonthlycharge", "minchargeunits")
-    rule = record.text("dgrules").lower()
-    is_net_metered = record.text("usenetmetering").lower() in ("true", "1")
     return Rates(
         energy=energy,
         monthly_demand=_monthly_demand(record),
@@ -236,6 +270,7 @@ def rates_in(record: Record) -> Rates:
         fixed_charge=fixed,
         monthly_minimum=np.zeros(12) if is_yearly else minimum,
         yearly_minimum=max(record.number("annualmincharge"), minimum.sum() if is_yearly else 0),
-        net_metering=rule == "net metering" if rule else is_net_metered,
+        metering=metering,
         feed_in=feed_in,
+        carries_as_sam=True,
     )

@@ -27,7 +27,6 @@ NO_CHARGE = {
 }
 """Fields that name the tariff, say who may take it, or only serve another field."""
 # fmt: on
-EXPORT_RULES = ("", "net metering", "net billing hourly")
 MOST_NAMED = 20
 
 
@@ -56,8 +55,6 @@ def name_omissions(record: Record, rates: Rates) -> None:
     ]
     if 0 < (minutes := record.number("demandwindow")) != 60:
         left_out.append(f"`demandwindow` (demand is the mean of an hour, not of {minutes:g} min)")
-    if (rule := record.text("dgrules")).lower() not in EXPORT_RULES:
-        left_out.append(f"`dgrules` ({rule}; generation is netted with the load of each hour)")
     spares_time_of_use = rates.monthly_demand.ratchet and not rates.ratchets_time_of_use
     if spares_time_of_use and any(not charge.is_free for charge in rates.demand):
         left_out.append("`lookbackpercent` on time-of-use demand (it acts on monthly demand only)")

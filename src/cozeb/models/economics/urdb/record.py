@@ -14,6 +14,8 @@ from cozeb.readers.remarks import Remarks
 from cozeb.text import read_text
 
 MAX_BYTES = 20_000_000
+LARGEST = 1e9
+"""More than any price or charge, in any currency."""
 STRUCTURES = ("energyratestructure", "demandratestructure", "flatdemandstructure")
 WRAPPERS = ("items", "urdb_response", "electrictariff")
 """The API's key for its list of records, and the two under which a REopt scenario holds one."""
@@ -44,11 +46,12 @@ class Record:
     def text(self, name: str) -> str:
         return " ".join(str(self.get(name) or "").split())[:200]
 
-    def number(self, name: str) -> float:
+    def number(self, name: str, *, is_limit: bool = False) -> float:
         """Zero if absent."""
-        return self.as_number(self.get(name), name)
+        return self.as_number(self.get(name), name, is_limit=is_limit)
 
-    def as_number(self, value: Any, place: str) -> float:
+    def as_number(self, value: Any, place: str, *, is_limit: bool = False) -> float:
+        """A limit may be huge, which is how records say that there is none."""
         try:
             number = float(0 if value in (None, "") else value)
         except (TypeError, ValueError, OverflowError):
@@ -56,6 +59,13 @@ class Record:
         if not isfinite(number):
             raise self.remarks.refusal(
                 f"`{place}` is {repr(value)[:40]}. Write a plain number there, such as 0.12."
+            )
+        if is_limit and number < 0:
+            raise self.remarks.refusal(f"`{place}` is {number:g}. A limit cannot be below zero.")
+        if not is_limit and abs(number) > LARGEST:
+            raise self.remarks.refusal(
+                f"`{place}` is {number:g}, which no tariff has. Correct it, or download the "
+                "record again."
             )
         return number
 
