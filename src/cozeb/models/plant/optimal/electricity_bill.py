@@ -1,7 +1,6 @@
 """A tariff as linear costs: a lower bound of its bill, and exact but for `relaxations`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,11 @@ class Exchange(NamedTuple):
     sold: Linear
     most_bought_kw: Floats
     """No operation imports more. Falling tiers are bounded up to it."""
+    renewable: Linear
+    most_renewable_kw: Floats
+    other_supply: Linear
+    """All but PV, wind and the grid."""
+    least_load_kw: Floats
 
 
 def _tiered(model: Model, tiers: Tiers, amount: Linear, most: float) -> Linear:
@@ -164,6 +168,17 @@ class _Year:
         billed, _ = self._after_credits(net, NEXT_MONTH)
         return [billed[month] for month in range(12)]
 
+    def _most_surplus(self, hours: Floats) -> Linear:
+        """A line above the kWh by which exports pass imports in these hours.
+
+        PV and wind give no surplus until they cover the load, so the line is the chord from no
+        output to their most.
+        """
+        exchange, span, durations = self.exchange, self.span, _per_step(self.span, hours)
+        most_kwh = max(float(exchange.most_renewable_kw @ durations), 1e-9)
+        share = max(1 - float(exchange.least_load_kw @ durations) / most_kwh, 0)
+        return _total(exchange.renewable * share + exchange.other_supply, span, hours)
+
     def _net_by_period(self) -> tuple[list[Linear], Linear]:
         tariff, span, periods = self.tariff, self.span, self.tariff.periods
         hours = [_in_period(period) for period in periods]
@@ -174,8 +189,10 @@ class _Year:
         paid, month_kwh, left_kwh = [linear(0.0)] * 12, [linear(0.0)] * 12, linear(0.0)
         for index, period in enumerate(periods):
             kwh = billed[index]
-            # Only exports make credit: it cannot be bought in a cheap month for a dear one.
-            self.model.at_most(kwh, bought[index])
+            # Only a surplus makes credit: it cannot be bought in a cheap month for a dear one.
+            new_credit = kwh - net[index]
+            self.model.at_most(new_credit, sold[index])
+            self.model.at_most(new_credit, self._most_surplus(hours[index]))
             month_kwh[period.month] += kwh
             paid[period.month] += kwh * _first_rate(period.tiers)
             if period.counts_own_kwh:
@@ -233,17 +250,27 @@ def electricity_costs(
     }
 
 
-def energy_charges(
-    model: Model, tariff: Tariff, span: Span, exchange: Exchange
-) -> tuple[Linear, Linear]:
-    """As `electricity_costs`, which the programme is to call instead."""
-    plain = replace(tariff, windows=(), monthly_minimum=np.zeros(12), yearly_minimum=0)
-    costs = electricity_costs(model, plain, span, exchange, None)
-    return costs["electricity"], costs["feed_in"]
-
-
-def demand_charges(
-    model: Model, tariff: Tariff, span: Span, exchange: Exchange, peaks_kw: Floats | None
-) -> Linear:
-    """As `electricity_costs`, which the programme is to call instead."""
-    return sum(_demand_charges(model, tariff, span, exchange, peaks_kw), linear(0.0))
+def relaxations(tariff: Tariff) -> list[str]:
+    """Why `electricity_costs` may lie below this tariff's bill. Without a reason, it is exact."""
+    found, periods = [], tariff.periods
+    all_tiers = [one.tiers for one in periods] + [one.tiers for one in tariff.windows]
+    if any(sorted(tiers.rates) != list(tiers.rates) for tiers in all_tiers):
+        found.append("falling tiers are smoothed from below")
+    rises = ({_least_rise([one]) for one in _tiers_on_month(tariff, month)} for month in range(12))
+    if any(len(kinds) > 1 for kinds in rises) or any(one.follows_demand for one in all_tiers):
+        found.append("tiers that differ by period, or that follow demand, count at their lowest")
+    carried = [(one, periods[one.carries_to]) for one in periods if one.carries_to is not None]
+    if any(max(later.tiers.rates) > min(one.tiers.rates) for one, later in carried):
+        found.append("net-metering credit may be saved for a dearer month")
+    is_netted = tariff.metering == "net_by_period"
+    if is_netted and tariff.feed_in_price.mean() > min(min(one.tiers.rates) for one in periods):
+        found.append("net-metering credit may be saved to sell in December")
+    if tariff.metering == "net_by_year" and (np.ptp(tariff.buy_price) or periods):
+        found.append("the dearest exports are the ones net-metered")
+    if tariff.has_minimum and not _bounds_minimum(tariff):
+        found.append("there is no minimum charge")
+    elif tariff.has_minimum and tariff.metering.startswith("feed_in"):
+        found.append("exports may take a bill below its minimum charge")
+    elif tariff.has_minimum and tariff.net_metering:
+        found.append("net-metering credit may be saved in a month that pays the minimum charge")
+    return found

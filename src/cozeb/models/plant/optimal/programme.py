@@ -11,13 +11,13 @@ from cozeb.linear import Linear, Model, Quantity, linear
 from cozeb.models.economics.tariff import Tariff
 from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.optimal.electricity_bill import Exchange, demand_charges, energy_charges
+from cozeb.models.plant.optimal.electricity_bill import Exchange, electricity_costs
 from cozeb.models.plant.optimal.installed import IDLE_KW, InProgramme, Terms
 from cozeb.models.plant.optimal.span import Span
 from cozeb.parts import carriers
 from cozeb.parts.carriers import Carrier, Flow
 from cozeb.parts.installed import Machines, Stored
-from cozeb.parts.registry import COLUMNS, PARTS
+from cozeb.parts.registry import COLUMNS, GENERATION, PARTS
 from cozeb.study.schema import Study
 
 SPILL_PRICE, CYCLING_PRICE = 1e-6, 2e-5
@@ -141,6 +141,8 @@ class Programme:
             self.model.equal(*(self.carried(carrier, supplied=side) for side in (True, False)))
         if not (wanted := self.carried(carriers.WASTE_HEAT, supplied=False)).is_constant:
             self.model.at_most(wanted, self.carried(carriers.WASTE_HEAT, supplied=True))
+        if tariff.metering == "buy_all_sell_all" and self.span.is_year:
+            self.model.at_most(self._renewable(), self.flows["grid_export"] + self.flows["spilled"])
         # Only what the site makes may leave it. These rows are needed only where resale could pay.
         buy, sell = self.span.series["buy_price"], self.span.series["sell_price"]
         cheapest = min(buy.min(), self.study.penalties.unmet_power)
@@ -152,12 +154,35 @@ class Programme:
             made = self.carried(carriers.ELECTRICITY, supplied=True, but=left_out)
             self.model.at_most(self.flows["grid_export"] + self.flows["spilled"], made)
 
+    def _renewable(self) -> Linear:
+        flows = (self.flows[name] for name in GENERATION if name in self.flows)
+        return sum(flows, linear(np.zeros(len(self.span))))
+
+    def _most_renewable_kw(self) -> Floats:
+        """At the largest sizes. A sizing programme's PV has aged, so its loss is given back."""
+        renewable, largest = self._renewable(), np.zeros(self.model.highs.getNumCol())
+        for name, size in self.sizes.items():
+            largest[size.columns] = self._ranges[name][1]
+        terms = renewable.factors * largest[renewable.columns]
+        most_kw = renewable.constant + np.bincount(renewable.rows, terms, len(renewable))
+        years = 0 if "pv" in self.span.series else self.study.economics.years
+        return np.asarray(most_kw / (1 - self.study.system.pv.degradation) ** years)
+
+    def _exchange(self) -> Exchange:
+        others = self.carried(carriers.ELECTRICITY, supplied=True, but=["grid_import", *GENERATION])
+        return Exchange(
+            bought=self.flows["grid_import"],
+            sold=self.flows["grid_export"],
+            most_bought_kw=np.minimum(self._most_drawn_kw(), self.study.system.grid.most_import_kw),
+            renewable=self._renewable(),
+            most_renewable_kw=self._most_renewable_kw(),
+            other_supply=others,
+            least_load_kw=self.span.series["electricity_load"],
+        )
+
     def _costs(self, tariff: Tariff) -> dict[str, Linear]:
         economics, penalties, span = self.study.economics, self.study.penalties, self.span
-        most_kw = np.minimum(self._most_drawn_kw(), self.study.system.grid.most_import_kw)
-        exchange = Exchange(self.flows["grid_import"], self.flows["grid_export"], most_kw)
-        energy, feed_in = energy_charges(self.model, tariff, span, exchange)
-        demand = demand_charges(self.model, tariff, span, exchange, self.terms.peaks_kw)
+        bill = electricity_costs(self.model, tariff, span, self._exchange(), self.terms.peaks_kw)
         water_price = economics.water_price * self.study.system.auxiliaries.tower_water
         per_kwh = CostWeights(economics).dispatch_prices
         prices = {
@@ -174,12 +199,7 @@ class Programme:
         hourly["unmet"] = sum(shortfalls, linear(0.0))
         worn = (kw * float(self.plant.price[name][0]) for name, kw in self.wear.items())
         hourly["wear"] = sum(worn, linear(0.0))
-        return {
-            "electricity": energy,
-            "demand_charge": demand,
-            "feed_in": feed_in,
-            **{name: cost * span.durations for name, cost in hourly.items()},
-        }
+        return bill | {name: cost * span.durations for name, cost in hourly.items()}
 
     @property
     def cost(self) -> Linear:

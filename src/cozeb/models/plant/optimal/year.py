@@ -81,7 +81,8 @@ def _monthly_totals(
         "unmet_hours": 1.0 * (most_unmet > NEGLIGIBLE_KW),
         "load_match": np.minimum(np.maximum(generation, 1e-6) / np.maximum(demand, 1e-6), 1),
     }
-    starts, usage = MONTH_STARTS[:-1], site.tariff.usage(bought, sold)
+    metered = site.tariff.on_meters(bought, sold, np.maximum(generation - hourly["spilled"], 0))
+    starts, usage = MONTH_STARTS[:-1], site.tariff.usage(*metered)
     return {
         **{
             name: np.add.reduceat(kw, starts) for name, kw in hourly.items() if name not in READINGS

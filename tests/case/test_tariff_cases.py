@@ -1,0 +1,36 @@
+"""Tariffs as users write them, from the study file to the first year's bill."""
+
+import pytest
+
+import cozeb
+from cozeb.cli import main
+
+ONE_YEAR = {"economics.years": 1}
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides", "bill"),
+    [
+        ("spot_plus_adder", {"economics.tariff.hourly.adder": 0.18}, 53_674.60),
+        ("saturday", {}, 150_138),
+        ("economy7", {}, 54_786.50),
+        ("price_row_for_skipped_hour", {}, 18_196.60),
+    ],
+)
+def test_the_shared_studies_give_their_bills(name, overrides, bill, shared_cases):
+    study = shared_cases / "money" / f"{name}.yaml"
+    results = cozeb.evaluate(study, {"pv_area": [0]}, exact=True, overrides=ONE_YEAR | overrides)
+    assert results.tables["evaluation"]["energy_cost"][0] == pytest.approx(bill, abs=0.005)
+
+
+def test_net_metering_from_a_record_pays_no_cash(shared_cases):
+    study = shared_cases / "money" / "net_metering.yaml"
+    results = cozeb.evaluate(study, {"pv_area": [1967]}, exact=True, overrides=ONE_YEAR)
+    # SAM's bill for the hours of this design.
+    assert results.tables["evaluation"]["energy_cost"][0] == pytest.approx(6_629, rel=1e-3)
+
+
+def test_an_absurd_rate_is_refused(shared_cases, tmp_path, capsys):
+    study, tariff = shared_cases / "limits" / "pv.yaml", "economics.tariff={urdb: rate_1e300.json}"
+    assert main(["run", str(study), "--set", tariff, "--out", str(tmp_path)]) == 2
+    assert "is 1e+300, which no tariff has" in " ".join(capsys.readouterr().err.split())
