@@ -3,11 +3,11 @@
 import pytest
 
 import cozeb
-from cozeb.cli import main
 
 ONE_YEAR = {"economics.years": 1}
 
 
+@pytest.mark.filterwarnings("ignore:economics.tariff.price is not used")
 @pytest.mark.parametrize(
     ("name", "overrides", "bill"),
     [
@@ -30,7 +30,7 @@ def test_net_metering_from_a_record_pays_no_cash(shared_cases):
     assert results.tables["evaluation"]["energy_cost"][0] == pytest.approx(6_629, rel=1e-3)
 
 
-def test_an_absurd_rate_is_refused(shared_cases, tmp_path, capsys):
-    study, tariff = shared_cases / "limits" / "pv.yaml", "economics.tariff={urdb: rate_1e300.json}"
-    assert main(["run", str(study), "--set", tariff, "--out", str(tmp_path)]) == 2
-    assert "is 1e+300, which no tariff has" in " ".join(capsys.readouterr().err.split())
+def test_an_absurd_rate_is_refused(shared_cases):
+    tariff = {"economics.tariff": {"urdb": "rate_1e300.json"}}
+    with pytest.raises(cozeb.InputError, match=r"rate` is 1e\+300, which no tariff has"):
+        cozeb.run(shared_cases / "limits" / "pv.yaml", overrides=tariff)

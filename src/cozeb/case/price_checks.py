@@ -77,7 +77,7 @@ def _keys_without_effect(case: Case) -> Iterator[str]:
         if has_price and getattr(given, source):
             mend = " To add it to each hour's price, write it as `hourly.adder`."
             unused = f"economics.tariff.price is not used: `{source}` gives the prices."
-            yield unused + mend * (source == "hourly")
+            yield unused + mend * bool(given.hourly and not given.hourly.adder)
             break
     added = ("demand_charge", "demand", "contracted_power", "fixed_charge", "daily_charge")
     if given.urdb and (own := [key for key in added if getattr(given, key)]):

@@ -11,7 +11,7 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.control.plant import MEASURED_PARTS
 from cozeb.errors import InputError
-from cozeb.models.economics.tariff import DemandWindow, Tariff, TieredPeriod
+from cozeb.models.economics.tariff import DemandWindow, EnergyPeriod, Tariff
 from cozeb.models.economics.tiers import Tier, Tiers
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.solar import plane_irradiance
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from cozeb.case.site import Site
 
 PLANT = "plant.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 AMOUNTS = ("size", "count", "price", "power")
 """The fields of `Equipment` that hold a number for each part."""
 
@@ -91,12 +91,31 @@ def _charge(stored: Mapping[str, Any]) -> dict[str, Any]:
     return fields | {"hours": np.array(stored["hours"], int), "tiers": tiers}
 
 
+def _period(stored: Mapping[str, Any]) -> EnergyPeriod:
+    fields = _charge(stored)
+    fields["shares"] = np.array(stored["shares"], float)
+    return EnergyPeriod(**fields)
+
+
+def _from_format_1(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Its tariff had whole hours, and one kind of net metering, which its plant was sized for."""
+    fields = dict(stored)
+    fields["metering"] = "net_by_year" if fields.pop("net_metering") else "feed_in"
+    periods = [
+        {**one, "shares": [1] * len(one["hours"]), "rate": stored["buy_price"][one["hours"][0]]}
+        for one in fields.pop("tiered")
+    ]
+    return {**fields, "periods": periods}
+
+
 def _tariff(stored: Mapping[str, Any]) -> Tariff:
+    if "metering" not in stored:
+        stored = _from_format_1(stored)
     arrays = ("buy_price", "feed_in_price", "fixed_charge", "monthly_minimum")
     fields = {
         **stored,
         **_arrays({key: stored[key] for key in arrays}),
-        "tiered": tuple(TieredPeriod(**_charge(one)) for one in stored["tiered"]),
+        "periods": tuple(map(_period, stored["periods"])),
         "windows": tuple(DemandWindow(**_charge(one)) for one in stored["windows"]),
         "billing_windows": tuple(stored["billing_windows"]),
     }
