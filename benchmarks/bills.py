@@ -4,6 +4,7 @@ import json
 from contextlib import redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import numpy as np
 from PySAM import Utilityrate5
@@ -25,6 +26,7 @@ PV_SHARES = np.linspace(0, 1.5, 16)
 SOLD_AT = 0.4
 """The selling price over the first tier's rate, for the records that have none."""
 TOLERANCE = 1e-3
+TRUE_UP_PRICE = 0.03
 AFTERNOONS = [0] * 12 + [1] * 6 + [0] * 6
 FLAT = energy([{"rate": 0.1}])
 RATCHETED = {**FLAT, **monthly_demand({"rate": 12}), "lookbackpercent": 0.9}
@@ -99,7 +101,7 @@ def with_equal_tier_counts(periods):
     return [[own[0] | limit for limit in limits] if len(own) == 1 else own for own in periods]
 
 
-def sams_bill(record, load_kw, pv_kw):
+def sams_bill(record, load_kw, pv_kw, true_up_price=0):
     record = json.loads(json.dumps(record))
     for name in record.keys() & {"energyratestructure", "demandratestructure"}:
         record[name] = with_equal_tier_counts(record[name])
@@ -126,38 +128,69 @@ def sams_bill(record, load_kw, pv_kw):
     metered_kw = load_kw if record["dgrules"] == "Buy All Sell All" else load_kw - pv_kw
     peaks_kw = np.maximum.reduceat(metered_kw, MONTH_STARTS[:-1])
     model.ElectricityRates.ur_yearzero_usage_peaks = peaks_kw.tolist()
+    model.ElectricityRates.ur_nm_yearend_sell_rate = true_up_price
     model.execute()
     return model.Outputs.utility_bill_w_sys_year1 + older_fixed_charge
 
 
-def sweep(name, record, load_kw):
-    """Each rule and PV share as (difference, tariff, rule, share, our bill, SAM's)."""
-    for rule in RULES:
-        ruled = under_rule(record, rule)
-        with TemporaryDirectory() as folder:
-            _, tariff = read_record(ruled, folder)
-        for share in PV_SHARES:
-            pv_kw = pv_for(load_kw, share)
-            ours = bill_with_pv(tariff, load_kw, pv_kw).total.sum()
-            theirs = sams_bill(ruled, load_kw, pv_kw)
-            # Some bills are zero.
-            yield (ours - theirs) / max(abs(theirs), 1), name, rule, share, ours, theirs
+class Compared(NamedTuple):
+    rule: str
+    pv_share: float
+    ours: float
+    sams: float
+
+    @property
+    def difference(self):
+        # Some bills are zero.
+        return (self.ours - self.sams) / max(abs(self.sams), 1)
 
 
-def worst_row(bills):
-    difference, name, rule, share, ours, theirs = max(bills, key=lambda bill: abs(bill[0]))
-    within = f"{sum(abs(bill[0]) <= TOLERANCE for bill in bills)} of {len(bills)}"
-    amounts = [f"{ours:,.2f}", f"{theirs:,.2f}", f"{difference:+.3%}"]
-    return [name, within, f"{rule}, {share:.0%}", *amounts]
+def sweep(record, rule, load_kw, true_up_price=0):
+    record = under_rule(record, rule)
+    own_terms = {"export": "net_metering", "feed_in_price": true_up_price} if true_up_price else {}
+    with TemporaryDirectory() as folder:
+        _, tariff = read_record(record, folder, 2, **own_terms)
+    bills = []
+    for share in PV_SHARES:
+        pv_kw = pv_for(load_kw, share)
+        ours = bill_with_pv(tariff, load_kw, pv_kw).total.sum()
+        bills.append(Compared(rule, share, ours, sams_bill(record, load_kw, pv_kw, true_up_price)))
+    return bills
+
+
+def count_within(bills):
+    return sum(abs(bill.difference) <= TOLERANCE for bill in bills)
+
+
+def worst_row(name, bills):
+    worst = max(bills, key=lambda bill: abs(bill.difference))
+    return [
+        name,
+        f"{count_within(bills)} of {len(bills)}",
+        f"{worst.rule}, {worst.pv_share:.0%}",
+        f"{worst.ours:,.2f}",
+        f"{worst.sams:,.2f}",
+        f"{worst.difference:+.3%}",
+        f"{max(abs(bill.ours - bill.sams) for bill in bills):,.2f}",
+    ]
+
+
+def rows_of(name, record, load_kw):
+    """One row where every bill agrees, and otherwise one for each rule."""
+    by_rule = [sweep(record, rule, load_kw) for rule in RULES]
+    together = [bill for bills in by_rule for bill in bills]
+    groups = [together] if count_within(together) == len(together) else by_rule
+    return [worst_row(name, bills) for bills in groups]
 
 
 def main():
     load_kw = np.loadtxt(SHARED / "data" / "loads" / "reopt_site3_8760_loads_kw.csv")
-    paths = [
-        *sorted(SHARED.glob("data/tariffs/*.json")),
-        *sorted(SHARED.glob("cases/money/*.json")),
-    ]
-    records = {f"`{path.stem}`": json.loads(path.read_bytes()) for path in paths} | MADE_UP
-    rows = [worst_row(list(sweep(*named, load_kw))) for named in records.items()]
-    headings = ["Tariff", "Within 0.1 %", "Worst rule and PV", "cozeb", "SAM", "Difference"]
+    folders = (SHARED / "data" / "tariffs", SHARED / "cases" / "money")
+    paths = [path for folder in folders for path in sorted(folder.glob("*.json"))]
+    records = {path.stem: json.loads(path.read_bytes()) for path in paths} | MADE_UP
+    rows = [row for named in records.items() for row in rows_of(*named, load_kw)]
+    for name in ("net_metering_flat", "net_metering_tou"):
+        bills = sweep(records[name], "Net Metering", load_kw, TRUE_UP_PRICE)
+        rows.append(worst_row(f"{name}, with a true-up at {TRUE_UP_PRICE}", bills))
+    headings = ["Tariff", "Within 0.1 %", "Worst case", "cozeb", "SAM", "Difference", "Largest gap"]
     show("A year's bill [USD]", headings, rows)

@@ -25,11 +25,11 @@ def tariff_of(study_format=1, **tariff):
     return grid_of({"year": MONDAY_YEAR, **tariff}, format_version=study_format)[1]
 
 
-def read_record(record, folder, **tariff):
+def read_record(record, folder, study_format=1, **tariff):
     """The grid and tariff of a URDB record, in a year that starts on a Monday."""
     path = Path(folder) / "record.json"
     path.write_text(json.dumps(record), encoding="utf-8")
-    return grid_of({"urdb": path, "year": MONDAY_YEAR, **tariff})
+    return grid_of({"urdb": path, "year": MONDAY_YEAR, **tariff}, format_version=study_format)
 
 
 def energy(*periods, weekdays=(0,) * 24):

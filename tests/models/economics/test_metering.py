@@ -36,10 +36,11 @@ def test_credit_serves_later_months_and_not_earlier_ones():
     assert bill.net_metering[3:5] == pytest.approx([-3, -3])
 
 
-def test_credit_stays_in_its_period_and_what_is_left_is_sold_in_december():
+@pytest.mark.parametrize(("sold_kwh", "true_up"), [(140, 0), (190, 1)])
+def test_credit_stays_in_its_period_and_only_a_net_surplus_is_sold(sold_kwh, true_up):
     tariff = tariff_of(2, **{**NETTED, "feed_in_price": 0.02}, periods=[NOON])
-    bill = tariff.hourly_bill(kwh_at((6, 0, 100), (7, 12, 40)), kwh_at((6, 12, 140)))
-    assert bill.total == pytest.approx([0] * 5 + [10] + [0] * 5 + [-2])
+    bill = tariff.hourly_bill(kwh_at((6, 0, 100), (7, 12, 40)), kwh_at((6, 12, sold_kwh)))
+    assert bill.total == pytest.approx([0] * 5 + [10] + [0] * 5 + [-true_up])
 
 
 def test_credit_passes_to_the_period_that_takes_its_hours():

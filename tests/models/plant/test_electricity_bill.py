@@ -40,8 +40,8 @@ def bound_and_bill(tariff, pv_share, most_share=None):
         },
         {"price": 0.1, "contracted_power": {"kw": 45, "price": 2, "excess_price": 9}},
         NETTED,
-        {**NETTED, "periods": [NOON]},
-        {**NETTED, "periods": [NOON], "fixed_charge": 50, "demand_charge": 2},
+        {**NETTED, "periods": [NOON], "feed_in_price": 0},
+        {**NETTED, "fixed_charge": 50, "demand_charge": 2},
         {"price": 0.1, "export": "buy_all_sell_all", "minimum_charge": 1200, "demand_charge": 2},
     ],
 )
@@ -72,6 +72,7 @@ def test_it_pays_the_real_bill_under_net_metering_at_hourly_prices(tmp_path):
         (2, {"price": 0.1, "tiers": TIERS, "periods": [NOON]}, "differ by period"),
         (2, {"price": 0.1, "minimum_charge": 900}, "below its minimum"),
         (2, {**NETTED, "minimum_charge": 900}, "pays the minimum"),
+        (2, {**NETTED, "periods": [NOON]}, "true-up"),
         (1, {**NETTED, "periods": [NOON]}, "dearest exports"),
     ],
 )
@@ -87,6 +88,7 @@ def test_where_it_may_pay_less_it_says_why(study_format, terms, reason):
     "terms",
     [
         {"periods": [SUMMER]},
+        {"periods": [{**NOON, "hours": [11, 13]}]},
         {"minimum_charge": 900, "fixed_charge": 50},
         {"yearly_minimum_charge": 20000},
     ],

@@ -23,8 +23,9 @@ Metering: TypeAlias = Literal[
 - `feed_in`: the feed-in price, in its own month. This is SAM's net billing.
 - `feed_in_carried`: the same, set against later months' energy charges, and paid out in December.
 - `buy_all_sell_all`: as `feed_in`, but PV and wind have a meter of their own.
-- `net_by_period`: a kWh off the imports of its period, in that month or a later one. What is left
-  in December is sold at the feed-in price. This is SAM's net energy metering.
+- `net_by_period`: a kWh off the imports of its period, in that month or a later one. In December
+  the surplus of all periods together is sold at the feed-in price, and other credit lapses. This is
+  SAM's net energy metering.
 - `net_by_value`: its hour's buying price, off the energy charge of that month or a later one. What
   is left in December lapses. This serves hourly prices, which have no periods.
 - `net_by_year`: its hour's buying price, up to the year's imports in kWh, and the feed-in price

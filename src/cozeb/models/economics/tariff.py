@@ -267,11 +267,11 @@ class Tariff:
 
     def _net_by_period(self, usage: Usage, billed_kw: list[Floats]) -> _Energy:
         bought, sold = self._by_period(usage.import_kwh), self._by_period(usage.export_kwh)
-        billed, left = after_credits(bought - sold, [one.carries_to for one in self.periods])
+        billed, _ = after_credits(bought - sold, [one.carries_to for one in self.periods])
         rates = self._mean_rates(billed, self._by_month(billed), billed_kw)
         credit = self._by_month(rates * (bought - billed))
-        left_kwh = left[[period.month == 11 for period in self.periods]].sum(axis=0)
-        true_up = left_kwh * self.feed_in_price.mean()
+        _, surplus = after_credits(self._by_month(bought - sold), NEXT_MONTH)
+        true_up = surplus[-1] * self.feed_in_price.mean()
         return _Energy(self._by_month(rates * bought), credit, np.zeros(credit.shape), true_up)
 
     def _net_by_year(self, usage: Usage, billed_kw: list[Floats]) -> _Energy:

@@ -202,7 +202,11 @@ class _Year:
         for month, kwh in enumerate(month_kwh):
             all_tiers = _tiers_on_month(tariff, month)
             paid[month] += self._above_first_rate(all_tiers, kwh, _in_month(month))
-        return paid, left_kwh * float(tariff.feed_in_price.mean())
+        # The true-up is the surplus of all periods together, which is not linear.
+        surplus_kwh = self.model.variables(1, high=left_kwh)
+        by_month = (self._most_surplus(_in_month(month)) for month in range(12))
+        self.model.at_most(surplus_kwh, sum(by_month, linear(0.0)))
+        return paid, surplus_kwh * float(tariff.feed_in_price.mean())
 
 
 def _bounds_minimum(tariff: Tariff) -> bool:
@@ -265,6 +269,8 @@ def relaxations(tariff: Tariff) -> list[str]:
     is_netted = tariff.metering == "net_by_period"
     if is_netted and tariff.feed_in_price.mean() > min(min(one.tiers.rates) for one in periods):
         found.append("net-metering credit may be saved to sell in December")
+    if is_netted and tariff.feed_in_price.any() and len(periods) > 12:
+        found.append("the true-up pays for a period's surplus even where another period buys")
     if tariff.metering == "net_by_year" and (np.ptp(tariff.buy_price) or periods):
         found.append("the dearest exports are the ones net-metered")
     if tariff.has_minimum and not _bounds_minimum(tariff):
