@@ -115,26 +115,30 @@ class Model:
     def __init__(self) -> None:
         import highspy
 
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         self.set_option("output_flag", False)
         self.set_option("simplex_dual_edge_weight_strategy", DEVEX_PRICING)
         self._solution = np.empty(0)
 
+    @property
+    def variable_count(self) -> int:
+        return int(self._highs.getNumCol())
+
     def has_option(self, name: str) -> bool:
         """Return whether the installed release of HiGHS knows an option."""
-        status, _ = self.highs.getOptionType(name)
+        status, _ = self._highs.getOptionType(name)
         return bool(status.name == "kOk")
 
     def set_option(self, name: str, value: float) -> None:
-        if self.highs.setOptionValue(name, value).name != "kOk":
-            raise ValueError(f"HiGHS {self.highs.version()} refused the option {name} = {value}")
+        if self._highs.setOptionValue(name, value).name != "kOk":
+            raise ValueError(f"HiGHS {self._highs.version()} refused the option {name} = {value}")
 
     def variables(
         self, count: int, low: Floats | float = 0, high: Quantity = np.inf, *, whole: bool = False
     ) -> Linear:
-        first, most = self.highs.getNumCol(), linear(high)
+        first, most = self.variable_count, linear(high)
         ends = (low, most.constant if most.is_constant else np.inf)
-        _check(self.highs.addVars(count, *(np.zeros(count) + end for end in ends)), "a variable")
+        _check(self._highs.addVars(count, *(np.zeros(count) + end for end in ends)), "a variable")
         entries = np.arange(count)
         added = Linear(entries, first + entries, np.ones(count), np.zeros(count))
         if whole:
@@ -147,12 +151,12 @@ class Model:
         """Of a vector just as `variables` gave it, or of entries picked from one."""
         zero = np.zeros(len(variables))
         ends = (zero + low, zero + high)
-        _check(self.highs.changeColsBounds(len(variables), variables.columns, *ends), "a range")
+        _check(self._highs.changeColsBounds(len(variables), variables.columns, *ends), "a range")
 
     def set_whole(self, variables: Linear, *, is_whole: bool) -> None:
         """Say whether variables, given as for `set_range`, take only whole numbers."""
         kinds = np.full(len(variables), is_whole, np.uint8)
-        status = self.highs.changeColsIntegrality(len(variables), variables.columns, kinds)
+        status = self._highs.changeColsIntegrality(len(variables), variables.columns, kinds)
         _check(status, "a whole variable")
 
     def fix(self, variables: Linear, values: Floats | float) -> None:
@@ -173,22 +177,22 @@ class Model:
         terms.eliminate_zeros()
         ends = (low - rows.constant, -rows.constant)
         entries = (terms.nnz, terms.indptr, terms.indices, terms.data)
-        _check(self.highs.addRows(len(rows), *ends, *entries), "a limit")
+        _check(self._highs.addRows(len(rows), *ends, *entries), "a limit")
 
     def minimise(self, objective: Quantity) -> float:
-        total, count = linear(objective).sum(), self.highs.getNumCol()
+        total, count = linear(objective).sum(), self.variable_count
         costs = np.bincount(total.columns, total.factors, count).astype(float)
-        _check(self.highs.changeColsCost(count, np.arange(count), costs), "a cost")
-        _check(self.highs.changeObjectiveOffset(float(total.constant[0])), "a cost")
-        is_warm = self.highs.getBasis().valid
+        _check(self._highs.changeColsCost(count, np.arange(count), costs), "a cost")
+        _check(self._highs.changeObjectiveOffset(float(total.constant[0])), "a cost")
+        is_warm = self._highs.getBasis().valid
         if not (is_warm and self._solves(MOST_WARM_ITERATIONS)):
-            _check(self.highs.clearSolver(), "a fresh start")
+            _check(self._highs.clearSolver(), "a fresh start")
             if not self._solves(UNLIMITED_ITERATIONS):
                 raise NoSolutionError(
                     f"The plant's linear programme has no solution (HiGHS: {self._status}). "
                     f"{ADVICE}"
                 )
-        self._solution = np.array(self.highs.getSolution().col_value)
+        self._solution = np.array(self._highs.getSolution().col_value)
         return float(self.value(total)[0])
 
     def search(self) -> None:
@@ -196,17 +200,17 @@ class Model:
 
         `value` then gives the best solution found, or if there is none the one before.
         """
-        _check(self.highs.run(), "the search")
-        if (solution := self.highs.getSolution()).value_valid:
+        _check(self._highs.run(), "the search")
+        if (solution := self._highs.getSolution()).value_valid:
             self._solution = np.array(solution.col_value)
 
     def _solves(self, most_iterations: int) -> bool:
         self.set_option("simplex_iteration_limit", most_iterations)
-        return self.highs.run().name != "kError" and self._status == "Optimal"
+        return self._highs.run().name != "kError" and self._status == "Optimal"
 
     @property
     def _status(self) -> str:
-        return str(self.highs.modelStatusToString(self.highs.getModelStatus()))
+        return str(self._highs.modelStatusToString(self._highs.getModelStatus()))
 
     def value(self, quantity: Quantity) -> Floats:
         """In the last solution."""
@@ -216,4 +220,4 @@ class Model:
 
     def slopes(self, variables: Linear) -> Floats:
         """How the least objective changes with each of some variables that are held fixed."""
-        return np.array(self.highs.getSolution().col_dual)[variables.columns]
+        return np.array(self._highs.getSolution().col_dual)[variables.columns]

@@ -1,6 +1,6 @@
 """What owning a plant costs, as a small mixed-integer programme in its sizes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from cozeb.arrays import Floats
 from cozeb.linear import Linear, Model, linear
 from cozeb.models.economics.weights import CostWeights
 from cozeb.models.plant.equipment import Equipment
+from cozeb.models.plant.optimal.allowed_sizes import Piece
 from cozeb.models.plant.plant_costs import part_purchase
 from cozeb.parts.declaration import Use
 from cozeb.parts.registry import PARTS
@@ -24,27 +25,37 @@ def size_names(part: str) -> list[str]:
 
 
 class Owning:
-    """Exact in price by size, fixed costs, least sizes and incentives. Nothing wears out."""
+    """Exact in price by size, fixed costs, allowed sizes and incentives. Nothing wears out."""
 
     def __init__(
         self,
         study: Study,
         largest: Equipment,
         ranges: Mapping[str, tuple[float, float]],
-        least_sizes: Mapping[str, float],
+        pieces: Mapping[str, Sequence[Piece]],
     ) -> None:
-        """`ranges` holds every size that may be above zero, fixed ones too."""
+        """`ranges` and `pieces` hold every size that may be above zero, fixed ones too."""
         self._study, self._largest, self._ranges = study, largest, ranges
         self._weights = CostWeights(study.economics)
         self.model = Model()
-        self.model.highs.setOptionValue("mip_rel_gap", 0.0)
+        self.model.set_option("mip_rel_gap", 0.0)
         self.sizes = {name: self.model.variables(1, *ends) for name, ends in ranges.items()}
         self.cost = self.capital = linear(0.0)
         """Present cost with the penalty on embodied carbon, and first cost, less incentives."""
         self.least_prices: dict[str, float] = {}
+        for name, size in self.sizes.items():
+            self._keep_to(size, pieces[name])
         for part in PARTS:
             if names := [name for name in size_names(part) if name in ranges]:
-                self._add(part, names, least_sizes.get(part, 0))
+                least = min(one.low for name in names for one in pieces[name] if one.high > 0)
+                self._add(part, names, least)
+
+    def _keep_to(self, size: Linear, pieces: Sequence[Piece]) -> None:
+        lows, highs = np.array([(piece.low, piece.high) for piece in pieces]).T
+        is_chosen = self.model.variables(len(pieces), high=1, whole=True)
+        self.model.equal(is_chosen.sum(), 1.0)
+        self.model.at_most((is_chosen * lows).sum(), size)
+        self.model.at_most(size, (is_chosen * highs).sum())
 
     def size_of(self, part: str) -> Linear:
         return sum((linear(self.sizes.get(name, 0.0)) for name in size_names(part)), linear(0.0))

@@ -160,7 +160,7 @@ class Programme:
 
     def _most_renewable_kw(self) -> Floats:
         """At the largest sizes. A sizing programme's PV has aged, so its loss is given back."""
-        renewable, largest = self._renewable(), np.zeros(self.model.highs.getNumCol())
+        renewable, largest = self._renewable(), np.zeros(self.model.variable_count)
         for name, size in self.sizes.items():
             largest[size.columns] = self._ranges[name][1]
         terms = renewable.factors * largest[renewable.columns]

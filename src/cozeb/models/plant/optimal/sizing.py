@@ -6,29 +6,30 @@ lies below it everywhere. The least of the owning cost plus the highest plane is
 every step, and it shows which sizes to try next.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from cozeb.arrays import Design, Floats, Value
+from cozeb.arrays import Bools, Design, Floats, Value
 from cozeb.linear import Linear, NoSolutionError, linear
 from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.equipment import Equipment
+from cozeb.models.plant.optimal.allowed_sizes import allowed_sizes
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.life_cost import Blend, running_cost
 from cozeb.models.plant.optimal.net_zero import least_shortfall_kwh
 from cozeb.models.plant.optimal.owning import Owning, size_names
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.optimal.span import Span
+from cozeb.models.plant.optimal.span import LOADS, Span
 from cozeb.models.plant.optimal.year import year_series
 from cozeb.models.plant.site import PlantSite
-from cozeb.parts.carriers import COOLING
+from cozeb.parts.carriers import COOLING, ELECTRICITY, SHORTFALLS
 from cozeb.parts.pv import PV_AREAS
-from cozeb.parts.registry import PARTS
+from cozeb.parts.registry import PARTS, makers_of
 from cozeb.progress import Progress, silent
 from cozeb.study.space import Space, to_columns
 
@@ -38,6 +39,8 @@ PATIENCE, MOST_PLANES = 20, 80
 """Planes after which the late tolerance will do, and after which it ends anyway."""
 SHORTFALL_PRICES = 5
 """Times the price of power. Any gives a bound, and one too low gives a loose one."""
+UNSERVED_PRICES = 100
+"""Likewise, for load unmet beyond its allowance."""
 WORTHWHILE = 0.01
 """Share of the running cost."""
 REACHES = (0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64)
@@ -58,21 +61,6 @@ def _sizes_of(plant: Equipment) -> dict[str, float]:
     return {name: plant.first_size(name) for name in (*names, *map("{}_power".format, plant.power))}
 
 
-def _least_sizes(space: Space) -> dict[str, float]:
-    """Of each part, where it is there at all. Whole modules and limits may cut an area."""
-    least = {}
-    for name, part in PARTS.items():
-        smallest = [
-            min(filter(None, map(float, v.options)), default=np.inf)
-            if v.options
-            else max(v.low, getattr(v, "least", 0))
-            for v in space.only(part.sized_by).variables.values()
-        ]
-        if smallest and f"{name}_product" not in space.variables and len(part.sized_by) == 1:
-            least[name] = min(smallest)
-    return least
-
-
 class SizingProgramme:
     """For one design's envelope, loads and catalogue products. Add limits to `owning.model`."""
 
@@ -84,7 +72,8 @@ class SizingProgramme:
         self._largest = self._equip(self._highs)
         lows, highs = _sizes_of(smallest), _sizes_of(self._largest)
         self.ranges = {name: (lows[name], high) for name, high in highs.items() if high > 0}
-        self.owning = Owning(site.study, self._largest, self.ranges, _least_sizes(space))
+        self._pieces = {name: allowed_sizes(name, space, self._equip_each) for name in self.ranges}
+        self.owning = Owning(site.study, self._largest, self.ranges, self._pieces)
 
         blend = self._blend = Blend(CostWeights(site.study.economics))
         series = year_series(site, self._largest, loads.hourly, np.zeros(0))
@@ -119,8 +108,29 @@ class SizingProgramme:
             self._running += shortfall * (price * self._blend.of_bill("electricity").least)
         return least is not None
 
+    def require_served(self, unmet_share: float) -> None:
+        """Charge for load unmet beyond this share of all load, as no plant within it is."""
+        year, blend = self._year, self._blend
+        load_kwh = sum(float(year.span.series[name].sum()) for name in LOADS) * blend.weights.years
+        unmet_kw = sum((year.flows[flow.name] for flow in SHORTFALLS), linear(0.0))
+        beyond_kwh = year.model.variables(1)
+        year.model.at_most(blend.undiscounted.of(unmet_kw) - unmet_share * load_kwh, beyond_kwh)
+        self._running += beyond_kwh * (UNSERVED_PRICES * np.abs(self._site.tariff.buy_price).mean())
+
+    def may_export(self) -> Bools:
+        """Return whether the largest plant makes power that it could sell, in each hour."""
+        made_kw = self._site.pv_power(to_columns([self._highs]), self._largest)[:, 0]
+        makers = {part.name for part in makers_of(ELECTRICITY)} - {"pv"}
+        makes_power = (made_kw > 0) | (not makers.isdisjoint(self.ranges))
+        return np.asarray(makes_power & (self._site.study.system.grid.most_export_kw > 0))
+
     def _equip(self, design: Design) -> Equipment:
         return self._site.equip(to_columns([design]), 1)
+
+    def _equip_each(self, changes: Sequence[Design]) -> Equipment:
+        """The largest plant, with each of these changes."""
+        designs = [{**self._highs, **change} for change in changes]
+        return self._site.equip(to_columns(designs), len(designs))
 
     def _pv_series(self, ageing: float) -> dict[str, Floats]:
         """Each array's power for each m²."""
@@ -195,12 +205,23 @@ class SizingProgramme:
         design, variables = dict(self._design), self._space.variables
         for name, size in sizes.items():
             part = PARTS.get(name)
-            if part and part.counted_as:
+            if choices := self._choices_giving(name, size):
+                design |= choices
+            elif part and part.counted_as:
                 design |= self._in_units(name, size)
             else:
                 design[next(iter(part.sized_by)) if part else name] = size
         design = {name: value for name, value in design.items() if name in variables}
         return {**self._design, **self._space.designs(self._space.encode([design]))[0]}
+
+    def _choices_giving(self, name: str, size: float) -> Design:
+        """Where a size is one of some steps: the values that give it with the fewest changes."""
+        giving = [
+            piece.choices
+            for piece in self._pieces.get(name, ())
+            if piece.low == piece.high and np.isclose(piece.low, size, atol=1e-5)
+        ]
+        return min(giving, key=lambda one: len(one.items() - self._design.items()), default={})
 
     def _in_units(self, part: str, size_kw: float) -> dict[str, Value]:
         number, each = (self._space.variables.get(f"{part}_{key}") for key in ("count", "capacity"))
