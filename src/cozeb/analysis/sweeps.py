@@ -60,10 +60,14 @@ def bounds_to_widen(case: Case, design: Verified) -> dict[str, Bound]:
 
 
 def sweeps(evaluator: Evaluator, design: Verified, surrogate: Surrogate | None) -> dict[str, Sweep]:
-    """The objective along each: predicted for the envelope, on simulated loads for the plant."""
+    """The objective along each: predicted for the envelope, on simulated loads for the plant.
+
+    A plant that the programme ran is not swept. That would take a year's programme for each value,
+    and any quicker dispatch would draw a curve that the design does not lie on.
+    """
     case = evaluator.sites[0].case
     found: dict[str, Sweep] = {}
-    for variable in (case.envelope + case.system).free:
+    for variable in (case.envelope if design.by_programme else case.envelope + case.system).free:
         source = surrogate if variable.name in case.envelope.variables else design.simulated
         if source is None:
             continue

@@ -1,184 +1,225 @@
-"""How far a design's plant can be from the best, by the sizing programme's lower bound."""
+"""A design set against the sizing programme, which bounds its cost and may better its plant.
 
-from collections.abc import Mapping, Sequence
+The programme's sizes are tried first under the study's own dispatch. If the best plant is then
+still far above the bound, the programme runs the plant too. A bound that stays far below the best
+plant says nothing of it, and is left out with the reason.
+"""
+
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cozeb.case.appraisal import cost_beyond_plant
-from cozeb.coordination.records import Certificate
+from cozeb.arrays import Design, Value
+from cozeb.coordination.bound import FORESIGHT, Bound, bound_of
+from cozeb.coordination.foresight import CONTROLLED
+from cozeb.coordination.programme_dispatch import (
+    WORTH_FORESIGHT,
+    ProgrammeDispatch,
+    consults_programme,
+    is_cheaper,
+    may_take_over,
+)
+from cozeb.coordination.records import BASE, HOW_TO_ASK, TIGHT, Certificate
 from cozeb.coordination.refinement import Refiner
-from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS, Verified, verify
-from cozeb.linear import NoSolutionError, linear
-from cozeb.models.plant.fleet import KERNEL_PARTS
-from cozeb.models.plant.optimal.sizing import SizingProgramme
-from cozeb.parts.carriers import COOLING, HEAT
-from cozeb.parts.registry import PARTS, firm_makers_of
+from cozeb.coordination.verification import (
+    MOST_REPAIRS,
+    REPAIRABLE,
+    TOUCH_UP_EVALUATIONS,
+    Verified,
+    first_values,
+    verify,
+)
+from cozeb.linear import NoSolutionError
+from cozeb.parts.registry import PARTS
+from cozeb.stages.evaluator import Evaluator, LoadSource
 from cozeb.stages.searching import touch_up
 from cozeb.stages.system import plant_objective
-from cozeb.study.results import BUILDING_RESULTS
-from cozeb.study.space import to_columns
 
-QUICK_PARTS = frozenset({"pv", "wind", "battery", "chiller", "boiler", "electric_heater"})
-"""On the grid, the programme sizes a plant of these in a few seconds."""
 WORTH_TAKING = 1e-4
 """Share of the objective. A plant that gains less is not worth a change."""
 ROUNDING = 1e-6
-RELAXED_PARTS = {
-    "chiller": "chillers run at their best part load",
-    "cogen": "co-generators run at their best efficiency, with no least load",
-    "battery": "the battery lasts its calendar life",
-    "collector": "collectors stay at the mains' temperature, and their tank loses no heat",
-}
+MISSES_LIMITS = "No plant was found that meets the study's limits."
 
 
 class Certified(NamedTuple):
     designs: dict[str, Verified]
-    """With the programme's plant wherever it is better."""
+    """The base case first. Each has the programme's plant wherever that is better."""
+    best: str
     record: Certificate | None = None
-    warnings: Sequence[str] = ()
 
 
-class _Bound(NamedTuple):
-    objective: float
-    relaxes: list[str]
-    design: dict[str, Any]
-    """The programme's own best plant."""
+class _Settled(NamedTuple):
+    searched: Verified
+    best: Verified
+    bound: Bound
+
+    @property
+    def changes_dispatch(self) -> bool:
+        return self.best.by_programme and not self.searched.by_programme
 
 
-def _is_wanted(refiner: Refiner, design: Verified) -> bool:
-    study, parts = refiner.case.study, design.appraisal.equipment.declared
-    if study.system.certificate != "auto":
-        return bool(study.system.certificate)
-    if not parts <= KERNEL_PARTS:
-        return True
-    is_quick = parts <= QUICK_PARTS and study.system.grid.connected
-    return study.format_version > 1 and is_quick
+def _touched_up(
+    refiner: Refiner, evaluator: Evaluator, known: Verified, design: Design, held: Design
+) -> dict[str, Value]:
+    """Fit a plant to the kernel's dispatch and to the limits, but for the values held."""
+    system = refiner.case.system
+    # The bound holds for these catalogue products alone.
+    products = {v.name: design[v.name] for v in system.free if v.is_named}
+    evaluate = plant_objective(evaluator, design, known.simulated)
+    evaluations = min(TOUCH_UP_EVALUATIONS, refiner.case.study.system.evaluations)
+    seed = refiner.session.seed_for("certificate")
+    space = system.holding({**products, **held})
+    return {**design, **touch_up(space, evaluate, design, evaluations, seed).best}
 
 
-def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified) -> list[str]:
-    """Hold the programme to the limits that it can express. Returns the names of those held."""
-    owning, limits, held = programme.owning, refiner.evaluator.limits, list[str]()
-    site, appraisal = refiner.evaluator.sites[0], design.appraisal
-    if design.violation:
-        return held
-    for carrier in (COOLING, HEAT):
-        name, peak_kw = f"{carrier.name}_sizing", design.results[f"peak_{carrier.name}_kw"]
-        has_store = f"{'cold' if carrier == COOLING else 'heat'}_store" in programme.ranges
-        if name in limits and (least := limits[name].min) and not has_store:
-            derated = {"heat_pump": float(site.hours["heat_pump_share"].max())}
-            sizes = (owning.size_of(p) * derated.get(p, 1) for p in firm_makers_of(carrier))
-            owning.model.at_most(least * peak_kw, sum(sizes, linear(0.0)))
-            held.append(name)
-    if "capital_cost" in limits and (most := limits["capital_cost"].max) is not None:
-        others = (cost for name, cost in appraisal.owned.items() if name not in PARTS)
-        spent = sum(float(cost.paid[0]) for cost in others)
-        owning.model.at_most(owning.capital + spent, most)
-        held.append("capital_cost")
-    is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
-    if is_net_zero and programme.require_net_zero():
-        held.append("net_zero_ratio")
-    return held
-
-
-def _relaxations(refiner: Refiner, programme: SizingProgramme, held: list[str]) -> list[str]:
-    study, tariff = refiner.case.study, refiner.evaluator.sites[0].tariff
-    found = ["the whole year is known ahead, and load may go unmet at its penalty"]
-    found += [text for part, text in RELAXED_PARTS.items() if part in programme.ranges]
-    if any(variable.options and not variable.is_named for variable in refiner.case.system.free):
-        found.append("sizes need not come in steps or whole units")
-    tiers = [period.tiers.rates for period in tariff.tiered]
-    tiers += [window.tiers.rates for window in tariff.windows]
-    if any(sorted(rates) != list(rates) for rates in tiers):
-        found.append("falling tiers are smoothed from below")
-    if tariff.net_metering:
-        found.append("the dearest exports are the ones net-metered")
-    if tariff.yearly_minimum or tariff.monthly_minimum.any():
-        found.append("there is no minimum charge")
-    if len(set(dict(study.economics.escalation).values())) > 1 or study.penalties.carbon:
-        found.append("a cost that grows unlike electricity's counts as in its kindest year")
-    if study.penalties.grid_impact and study.system.grid.connected:
-        found.append("grid impact costs nothing")
-    if "net_zero_ratio" in held:
-        found.append("the net-zero balance counts only part of what the plant itself uses")
-    dropped = [n for n in refiner.evaluator.limits if n not in (*held, *BUILDING_RESULTS)]
-    if dropped:
-        found.append(f"there is no limit on {', '.join(dropped)}")
-    return found
-
-
-def _bound(refiner: Refiner, design: Verified) -> _Bound:
-    site, session = refiner.evaluator.sites[0], refiner.session
-    with session.timing("certificate"):
-        loads = design.simulated.runs[0]
-        programme = SizingProgramme(site, refiner.case.system, design.design, loads)
-        held = _apply_limits(programme, refiner, design)
-        sized = programme.solve(session.progress, "Bounding the plant's cost")
-    envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
-    return _Bound(
-        sized.bound + cost_beyond_plant(site, to_columns([envelope]), loads),
-        _relaxations(refiner, programme, held),
-        programme.design_of(sized.sizes),
-    )
-
-
-def _best_near(refiner: Refiner, known: Verified, proposed: dict[str, Any]) -> Verified:
-    """The programme's plant, fitted to the real dispatch, if that verifies better."""
-    evaluator, session = refiner.evaluator, refiner.session
-    if known.appraisal.equipment.declared <= KERNEL_PARTS:
-        evaluate = plant_objective(evaluator, proposed, known.simulated)
-        evaluations = min(TOUCH_UP_EVALUATIONS, refiner.case.study.system.evaluations)
-        seed = session.seed_for("certificate")
-        # The bound holds for these catalogue products alone.
-        products = {v.name: proposed[v.name] for v in refiner.case.system.free if v.is_named}
-        space = refiner.case.system.holding(products)
-        proposed |= touch_up(space, evaluate, proposed, evaluations, seed).best
-
-    def is_better(other: Verified) -> bool:
-        violation, score = known.rank
-        return other.rank < (violation, score - WORTH_TAKING * abs(score))
-
+def _better(
+    refiner: Refiner, evaluator: Evaluator, known: Verified, found: Verified, by_share: float
+) -> Verified:
+    """Return a plant that was found on the known design's loads, if it is better on its own."""
+    identity = refiner.session.simulator.identity
     # PV may shade the roof, so a promising plant is simulated anew.
-    if is_better(verify(evaluator, proposed, known.simulated, None)):
-        (simulated,) = refiner.simulate([proposed], "Verifying the programme's plant")
-        if simulated:
-            again = verify(evaluator, proposed, simulated, refiner.surrogate or simulated)
-            return again if is_better(again) else known
-    return known
+    if is_cheaper(found, known, by_share) and identity(found.design) != identity(known.design):
+        (simulated,) = refiner.simulate([found.design], "Verifying the programme's plant")
+        if not simulated:
+            return known
+        predictor = (refiner.surrogate or simulated) if found.predicted else None
+        found = verify(evaluator, found.design, simulated, predictor)
+    return found if is_cheaper(found, known, by_share) else known
 
 
-def certify(refiner: Refiner, designs: Mapping[str, Verified], key: str) -> Certified:
-    """Bound the cost of the design at `key`, and improve its plant if the programme can."""
-    case, searched, designs = refiner.case, designs[key], dict(designs)
-    if not _is_wanted(refiner, searched):
-        could_be_asked = case.study.system.certificate == "auto" and case.system.free
-        return Certified(designs, {"design": key, "lower_bound": None} if could_be_asked else None)
-    try:
-        bound = _bound(refiner, searched)
-        best = _best_near(refiner, searched, bound.design)
-        identity = refiner.session.simulator.identity
-        if identity(best.design) != identity(searched.design):
-            bound = _bound(refiner, best)
-    except NoSolutionError as error:
-        return Certified(designs, warnings=[f"There is no certificate. {error}"])
-    for method, design in designs.items():
-        is_alike = all(design.design[name] == best.design[name] for name in case.envelope.variables)
-        # Where the envelope is the same, a better plant is no gain of coordination.
-        if is_alike and best is not searched:
-            designs[method] = replace(best, label=design.label)
-    objective = best.results["objective"]
-    gap = (objective - bound.objective) / max(abs(bound.objective), 1)
+def _with_its_sizes(refiner: Refiner, known: Verified, proposed: Design) -> Verified:
+    """Try the programme's sizes under the study's own dispatch."""
+    evaluator = refiner.evaluator
+    predictor: LoadSource = refiner.surrogate or known.simulated
+    if not known.by_programme:
+        proposed = _touched_up(refiner, evaluator, known, proposed, held={})
+    found = verify(evaluator, proposed, known.simulated, predictor)
+    return _better(refiner, evaluator, known, found, WORTH_TAKING)
+
+
+def _with_its_dispatch(
+    refiner: Refiner, dispatch: ProgrammeDispatch, known: Verified, design: Design
+) -> Verified:
+    """Try some sizes as the programme runs them, resized if need be to meet the limits."""
+    # The kernel would undo the sizes of what it runs badly, so only the others are refitted.
+    held = {n: design[n] for part in CONTROLLED for n in PARTS[part].variables if n in design}
+    found = verify(dispatch.evaluator, design, known.simulated, None)
+    margin = refiner.evaluator.margin
+    for _ in range(MOST_REPAIRS):
+        if not found.violation:
+            break
+        inside = replace(refiner.evaluator, margin=margin)
+        design = _touched_up(refiner, inside, known, design, held)
+        if design != found.design:
+            found = verify(dispatch.evaluator, design, known.simulated, None)
+        margin = 2 * margin + min(found.violation, REPAIRABLE)
+    return _better(refiner, dispatch.evaluator, known, found, WORTH_FORESIGHT)
+
+
+def _settle(refiner: Refiner, dispatch: ProgrammeDispatch, searched: Verified) -> _Settled:
+    session, bound = refiner.session, bound_of(refiner, searched)
+    best = refitted = _with_its_sizes(refiner, searched, bound.design)
+    if may_take_over(session.site, searched.appraisal.equipment.declared):
+        plants = [bound.design] + [refitted.design] * (refitted.design != bound.design)
+        for design in plants:
+            if best.violation or bound.gap(best) > TIGHT:
+                session.progress("Running the plant by the programme", 0, 1)
+                with session.timing("certificate"):
+                    best = _with_its_dispatch(refiner, dispatch, best, design)
+                session.progress("Running the plant by the programme", 1, 1)
+    if session.simulator.identity(best.design) != session.simulator.identity(searched.design):
+        bound = bound_of(refiner, best)
+    return _Settled(searched, best, bound)
+
+
+def _why_left_out(refiner: Refiner, best: Verified, bound: Bound) -> str:
+    """Return why the bound cannot be given, or nothing where it can."""
+    study, plant, gap = refiner.case.study, best.appraisal.equipment, bound.gap(best)
+    if best.violation:
+        return MISSES_LIMITS
     if gap < -ROUNDING:
-        warning = (
-            "There is no certificate: the plant costs less than the sizing programme allows, so "
-            "that does not bound this study."
+        return "The plant costs less than the sizing programme allows, which is thus no bound."
+    if gap <= TIGHT:
+        return ""
+    loose = f"The one found is over {TIGHT:.0%} below the best plant"
+    if study.system.dispatch != "least_cost" and not best.by_programme:
+        return (
+            f"{loose}. It is for a plant run at least cost with the year known ahead, and this "
+            f"study runs its plant by {study.system.dispatch}."
         )
-        return Certified(designs, warnings=[warning])
+    if study.uncertainty and not CONTROLLED.isdisjoint(plant.declared):
+        return f"{loose}, and with uncertainty the programme does not run the plant."
+    supposed = [clause for clause in bound.relaxes if clause != FORESIGHT] or [FORESIGHT]
+    return f"{loose}, since it supposes that {'; '.join(supposed)}."
+
+
+def _record(refiner: Refiner, key: str, settled: _Settled) -> Certificate:
+    searched, best, bound = settled
     record: Certificate = {
         "design": key,
+        "lower_bound": None,
+        "saved": searched.results["objective"] - best.results["objective"],
+    }
+    if settled.changes_dispatch:
+        record["dispatch"] = "programme"
+    if reason := _why_left_out(refiner, best, bound):
+        return {**record, "reason": reason}
+    return {
+        **record,
         "lower_bound": bound.objective,
         "relaxes": bound.relaxes,
-        "holds": [variable.name for variable in case.system.free if variable.is_named],
-        "gap": max(gap, 0),
-        "saved": searched.results["objective"] - objective,
+        "holds": [variable.name for variable in refiner.case.system.free if variable.is_named],
+        "gap": max(bound.gap(best), 0),
     }
-    return Certified(designs, record)
+
+
+def _against(base: Verified, evaluator: Evaluator, design: Verified) -> Verified:
+    """The design with its saving and payback on this base case."""
+    results = replace(evaluator, base=base.results).combine([design.appraisal])
+    return replace(design, results=first_values(results))
+
+
+def certify(
+    refiner: Refiner,
+    base: Mapping[str, Verified],
+    designs: Mapping[str, Verified],
+    choose: Callable[[Mapping[str, Verified]], str],
+) -> Certified:
+    """Bound the cost of the design that `choose` names, and better its plant if that can be done.
+
+    `base` holds the base case by its key, or nothing.
+    """
+    case, key = refiner.case, choose(designs)
+    unchanged = Certified({**base, **designs}, key)
+    if not consults_programme(refiner.session.site, designs[key].appraisal.equipment.declared):
+        if case.study.system.certificate != "auto" or not case.system.free:
+            return unchanged
+        return unchanged._replace(record={"design": key, "lower_bound": None, "reason": HOW_TO_ASK})
+
+    def envelope(design: Verified) -> tuple[Value, ...]:
+        return tuple(design.design[name] for name in case.envelope.variables)
+
+    dispatch = ProgrammeDispatch(refiner.evaluator, base.get(BASE))
+    try:
+        first = _settle(refiner, dispatch, designs[key])
+        settled = {envelope(designs[key]): first}
+        # Other envelopes get the same dispatch, or its gain would pass for that of coordination.
+        for design in designs.values() if first.changes_dispatch else ():
+            if envelope(design) not in settled:
+                settled[envelope(design)] = _settle(refiner, dispatch, design)
+    except NoSolutionError as error:
+        reason = MISSES_LIMITS if designs[key].violation else str(error)
+        return unchanged._replace(record={"design": key, "lower_bound": None, "reason": reason})
+
+    designs = dict(designs)
+    for method, design in designs.items():
+        # Where the envelope is the same, a better plant is no gain of coordination.
+        if (own := settled.get(envelope(design))) and own.best is not own.searched:
+            designs[method] = replace(own.best, label=design.label)
+    if first.changes_dispatch:
+        key = choose(designs)
+        if dispatch.base:
+            base = {BASE: dispatch.base}
+            designs = {k: _against(base[BASE], refiner.evaluator, d) for k, d in designs.items()}
+    record = _record(refiner, key, settled[envelope(designs[key])])
+    return Certified({**base, **designs}, key, record)

@@ -59,9 +59,9 @@ def run_coordinated(start: Start) -> Outcome[CoordinationSections]:
         designs |= labelled(WHOLE_LIFE, "Coordinated, whole life", further.best)
 
     is_for_comfort = objective == "comfort"
-    best = "coordinated" if is_for_comfort else best_of(designs)
-    certified = certify(refiner, designs, best)
-    designs = certified.designs
+    choose = (lambda _: "coordinated") if is_for_comfort else best_of
+    certified = certify(refiner, start.base, designs, choose)
+    designs = {key: certified.designs[key] for key in designs}
 
     record = coordination_record(case, found)
     if found.uncoordinated:
@@ -77,10 +77,10 @@ def run_coordinated(start: Start) -> Outcome[CoordinationSections]:
     return Outcome(
         sections,
         refiner.evaluator,
-        start.base | designs,
-        best,
+        certified.designs,
+        certified.best,
         purpose="comfort" if is_for_comfort else "cost",
-        warnings=[*ending_warnings(case, found, "coordination"), *certified.warnings],
+        warnings=ending_warnings(case, found, "coordination"),
         surrogate=refiner.surrogate,
         surrogate_summary=refiner.learner.summary() if refiner.learner else None,
     )

@@ -6,6 +6,13 @@ from cozeb.arrays import Value
 
 TIE = 0.002
 """Objectives this close are within the noise of a search."""
+TIGHT = 0.01
+"""Share of a lower bound. A bound further than this below the best plant is not given."""
+HOW_TO_ASK = (
+    "For a proven lower bound on the plant's cost, set system.certificate: true. It takes from "
+    "seconds to a few minutes."
+)
+"""The certificate's reason, where no bound was sought."""
 BASE = "base"
 """The base case's key among the designs."""
 WHOLE_LIFE = "coordinated_whole_life"
@@ -67,11 +74,15 @@ class Influence(TypedDict):
 class Certificate(TypedDict):
     design: str
     lower_bound: float | None
-    """None where there is no bound. The keys below are then absent."""
+    """None where there is no tight bound. `reason` then takes the place of the next three keys."""
     relaxes: NotRequired[list[str]]
     holds: NotRequired[list[str]]
     gap: NotRequired[float]
+    reason: NotRequired[str]
     saved: NotRequired[float]
+    """By the programme's plant, on the objective of the search's."""
+    dispatch: NotRequired[Literal["programme"]]
+    """Where the programme ran the plant, with foresight, in place of the study's dispatch."""
 
 
 class MethodRecord(TypedDict):

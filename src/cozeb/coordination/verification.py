@@ -8,6 +8,7 @@ import numpy as np
 from cozeb.arrays import Design, Floats, Value
 from cozeb.case.appraisal import Appraisal
 from cozeb.coordination.refinement import Refiner
+from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.stages.envelope import Goal
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
 from cozeb.stages.searching import touch_up
@@ -32,6 +33,8 @@ class Verified:
     """In the first scenario."""
     simulated: Simulated
     label: str = ""
+    by_programme: bool = False
+    """Whether the linear programme ran its plant, and not the kernel."""
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -51,7 +54,13 @@ def verify(
     predicted = first_values(evaluator.results(columns, predictor)) if predictor else {}
     violation = float(evaluator.violation(results, margin=0)[0])
     return Verified(
-        dict(design), first_values(results), predicted, violation, appraisals[0], simulated
+        dict(design),
+        first_values(results),
+        predicted,
+        violation,
+        appraisals[0],
+        simulated,
+        by_programme=is_run_by_programme(evaluator.sites[0], appraisals[0].equipment.declared),
     )
 
 

@@ -1,6 +1,6 @@
 """The plants of some designs, made ready for the kernel and run by it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -28,6 +28,11 @@ KERNEL_PARTS = frozenset({
 THERMAL_STORES = ("cold_store", "heat_store")
 MOST_CARRY_OVER_PASSES = 6
 _OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictionary()
+
+
+def is_run_by_programme(site: PlantSite, parts: Set[str]) -> bool:
+    """Return whether the linear programme dispatches a plant of these parts, and not the kernel."""
+    return vars(site).get("prefers_programme", False) or not parts <= KERNEL_PARTS
 
 
 def _is_planned(site: PlantSite, plant: Equipment) -> bool:

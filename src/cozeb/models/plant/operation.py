@@ -9,7 +9,7 @@ from cozeb.arrays import Columns, Floats
 from cozeb.models.loads import SERIES, Loads
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.equipment import Equipment
-from cozeb.models.plant.fleet import KERNEL_PARTS, run_fleet
+from cozeb.models.plant.fleet import is_run_by_programme, run_fleet
 from cozeb.models.plant.optimal.year import run_programmes
 from cozeb.models.plant.site import PlantSite
 from cozeb.parts.carriers import COOLING, HEAT
@@ -69,13 +69,13 @@ def operate(
     peak_hour = heat.argmax(axis=0) if peak_heat_kw.any() else np.zeros(1, int)
 
     ages = site.pv_ageing(any(name in designs for name in PV_AREAS))
-    if plant.declared <= KERNEL_PARTS:
+    if not is_run_by_programme(site, plant.declared):
         pv_output, years_from = simulated_years(ages, most_years)
         solar, weights = site.solar(designs, plant)
         run = run_fleet(site, plant, series, solar, weights, pv_output, peak_cooling_kw, most_years)
     else:
-        # A year takes the programme seconds: it runs the mean one, and if exact the first.
-        pv_output = np.unique(np.round([ages.mean(), 1.0] if exact else ages.mean(), 12))
+        # A year takes the programme seconds: it runs the mean one, and if exact the two ends.
+        pv_output = np.unique(np.round([ages.min(), ages.mean(), 1] if exact else ages.mean(), 12))
         years_from, pv_kw = _between_years(ages, pv_output), site.pv_power(designs, plant)
         run = run_programmes(site, plant, series, pv_kw, pv_output, exact=exact)
     monthly = {

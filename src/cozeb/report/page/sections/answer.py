@@ -147,7 +147,7 @@ def _findings(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
             f"dissatisfied in summer and {percent(verified['lpd_winter'])} in winter."
         )
     if explanation := certificate.explanation(data):
-        yield f"{certificate.headline(data)} {explanation}"
+        yield explanation
     yield from filter(None, [wording.bounds(data), data.get("format_advice")])
     if verified["unmet_hours"]:
         hours = number(verified["unmet_hours"])

@@ -132,6 +132,8 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
             "This envelope was chosen for comfort, which these charts leave out: a choice that is "
             "free or cheaper here may be less comfortable."
         )
+    if data.get("certificate", {}).get("dispatch") == "programme":
+        yield Text("The plant's sizes are not shown, since only the linear programme runs it well.")
     plant_loads = labels.verified_how(data)
     stages = (
         (data["variables"]["envelope"], "Envelope choices, predicted by the surrogate:"),

@@ -1,0 +1,113 @@
+"""The sizing programme's bound on a design's objective, under the limits that it can express."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cozeb.arrays import Value
+from cozeb.case.appraisal import cost_beyond_plant
+from cozeb.case.site import Site
+from cozeb.coordination.refinement import Refiner
+from cozeb.coordination.verification import Verified
+from cozeb.linear import linear
+from cozeb.models.plant.optimal.electricity_bill import relaxations
+from cozeb.models.plant.optimal.sizing import SizingProgramme
+from cozeb.parts.carriers import COOLING, HEAT
+from cozeb.parts.registry import PARTS, firm_makers_of
+from cozeb.stages.evaluator import UNMET
+from cozeb.study.results import BUILDING_RESULTS
+from cozeb.study.space import to_columns
+
+FORESIGHT = "the whole year is known ahead, and load may go unmet at its penalty"
+"""What every bound supposes."""
+RELAXED_PARTS = {
+    "chiller": "chillers run at their best part load",
+    "cogen": "co-generators run at their best efficiency, with no least load",
+    "battery": "the battery lasts its calendar life",
+    "collector": "collectors stay at the mains' temperature, and their tank loses no heat",
+}
+BUYS_AND_SELLS = (
+    "power may be bought and sold in the same hour, which pays where the feed-in price is above "
+    "the buying price"
+)
+NEARLY_BINDS = 0.5
+"""Share of the allowance for unmet load. Below it the limit would only slow the programme."""
+
+
+class Bound(NamedTuple):
+    objective: float
+    relaxes: list[str]
+    """What the programme supposes that is not so, each as a clause."""
+    design: dict[str, Value]
+    """With the programme's own best plant."""
+
+    def gap(self, design: Verified) -> float:
+        """Return how far a design's objective is above the bound, as a share of the bound."""
+        return (design.results["objective"] - self.objective) / max(abs(self.objective), 1)
+
+
+def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified) -> list[str]:
+    """Hold the programme to the limits that it can express. Returns the names of those held."""
+    owning, limits, held = programme.owning, refiner.evaluator.limits, list[str]()
+    site, appraisal = refiner.evaluator.sites[0], design.appraisal
+    for carrier in (COOLING, HEAT):
+        name, peak_kw = f"{carrier.name}_sizing", design.results[f"peak_{carrier.name}_kw"]
+        has_store = f"{'cold' if carrier == COOLING else 'heat'}_store" in programme.ranges
+        if name in limits and (least := limits[name].min) and not has_store:
+            derated = {"heat_pump": float(site.hours["heat_pump_share"].max())}
+            sizes = (owning.size_of(p) * derated.get(p, 1) for p in firm_makers_of(carrier))
+            owning.model.at_most(least * peak_kw, sum(sizes, linear(0.0)))
+            held.append(name)
+    if "capital_cost" in limits and (most := limits["capital_cost"].max) is not None:
+        others = (cost for name, cost in appraisal.owned.items() if name not in PARTS)
+        spent = sum(float(cost.paid[0]) for cost in others)
+        owning.model.at_most(owning.capital + spent, most)
+        held.append("capital_cost")
+    is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
+    if is_net_zero and programme.require_net_zero():
+        held.append("net_zero_ratio")
+    allowance = limits[UNMET].max if UNMET in limits else None
+    if allowance is not None and design.results[UNMET] >= NEARLY_BINDS * allowance:
+        programme.require_served(allowance)
+        held.append(UNMET)
+    return held
+
+
+def _tariff_relaxations(site: Site, programme: SizingProgramme) -> list[str]:
+    tariff = site.tariff
+    pays = programme.may_export() & (tariff.sell_price > np.maximum(tariff.buy_price, 0))
+    is_netted = tariff.metering != "buy_all_sell_all"
+    return [BUYS_AND_SELLS] * bool(is_netted and pays.any()) + relaxations(tariff)
+
+
+def _relaxations(refiner: Refiner, programme: SizingProgramme, held: list[str]) -> list[str]:
+    study, limits = refiner.case.study, refiner.evaluator.limits
+    found = [FORESIGHT, *_tariff_relaxations(refiner.evaluator.sites[0], programme)]
+    found += [text for part, text in RELAXED_PARTS.items() if part in programme.ranges]
+    if len(set(dict(study.economics.escalation).values())) > 1 or study.penalties.carbon:
+        found.append("a cost that grows unlike electricity's counts as in its kindest year")
+    if study.penalties.grid_impact and study.system.grid.connected:
+        found.append("grid impact costs nothing")
+    if "net_zero_ratio" in held:
+        found.append("the net-zero balance counts only part of what the plant itself uses")
+    if UNMET in held:
+        found.append("the allowance for unmet load counts as in its kindest year")
+    if dropped := [name for name in limits if name not in (*held, UNMET, *BUILDING_RESULTS)]:
+        found.append(f"there is no limit on {', '.join(dropped)}")
+    return found
+
+
+def bound_of(refiner: Refiner, design: Verified) -> Bound:
+    """Return the least objective that any plant within the limits can have on a design's loads."""
+    site, session = refiner.evaluator.sites[0], refiner.session
+    with session.timing("certificate"):
+        loads = design.simulated.runs[0]
+        programme = SizingProgramme(site, refiner.case.system, design.design, loads)
+        held = _apply_limits(programme, refiner, design)
+        sized = programme.solve(session.progress, "Bounding the plant's cost")
+    envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
+    return Bound(
+        sized.bound + cost_beyond_plant(site, to_columns([envelope]), loads),
+        _relaxations(refiner, programme, held),
+        programme.design_of(sized.sizes),
+    )

@@ -1,0 +1,81 @@
+"""Designs run hour by hour by the linear programme, where the kernel's dispatch falls short."""
+
+from collections.abc import Set
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+
+from cozeb.case.design_spaces import read_catalogues
+from cozeb.case.site import Site
+from cozeb.coordination.base_case import as_built_for_costing
+from cozeb.coordination.foresight import CONTROLLED
+from cozeb.coordination.verification import Verified, verify
+from cozeb.models.plant.fleet import is_run_by_programme
+from cozeb.stages.evaluator import Evaluator
+
+QUICK_PARTS = frozenset({"pv", "wind", "battery", "chiller", "boiler", "electric_heater"})
+"""On the grid, the programme sizes a plant of these in a few seconds."""
+WORTH_FORESIGHT = 1e-3
+"""Share of the objective. A dispatch that gains less is not worth a change."""
+
+
+def misses_a_ratchet(site: Site, parts: Set[str]) -> bool:
+    """Return whether these parts could lower a ratchet, which the kernel's plan does not see."""
+    system, windows = site.study.system, site.tariff.windows
+    has_ratchet = system.grid.connected and any(window.ratchet_windows for window in windows)
+    return has_ratchet and system.dispatch == "least_cost" and not CONTROLLED.isdisjoint(parts)
+
+
+def consults_programme(site: Site, parts: Set[str]) -> bool:
+    """Return whether a study wants the programme's answer for a plant that may hold these parts."""
+    study = site.study
+    if study.system.certificate != "auto":
+        return bool(study.system.certificate)
+    if is_run_by_programme(site, parts):
+        return True
+    is_quick = parts <= QUICK_PARTS and study.system.grid.connected
+    return study.format_version > 1 and (is_quick or misses_a_ratchet(site, parts))
+
+
+def may_take_over(site: Site, parts: Set[str]) -> bool:
+    """Return whether the programme may run a plant in place of the kernel.
+
+    A study that names a rule means that rule, and scenarios are all run by the kernel.
+    """
+    study = site.study
+    is_by_kernel = not is_run_by_programme(site, parts)
+    return is_by_kernel and study.system.dispatch == "least_cost" and not study.uncertainty
+
+
+def is_cheaper(one: Verified, other: Verified, by_share: float) -> bool:
+    """Return whether a design meets every limit, and the other does not or is this much dearer."""
+    violation, score = other.rank
+    return not one.violation and one.rank < (violation, score - by_share * abs(score))
+
+
+class ProgrammeDispatch:
+    """A study's evaluator and base case, with the programme running the plant."""
+
+    def __init__(self, by_kernel: Evaluator, base: Verified | None) -> None:
+        sites = [copy(site) for site in by_kernel.sites]
+        for site in sites:
+            vars(site)["prefers_programme"] = True
+        self._evaluator, self._kernels_base = replace(by_kernel, sites=sites), base
+
+    @cached_property
+    def base(self) -> Verified | None:
+        """The base case gets the same foresight, or a design would be credited with that alone."""
+        base, case = self._kernels_base, self._evaluator.sites[0].case
+        if base is None or case.study.base_case is None or not base.appraisal.equipment.declared:
+            return base
+        catalogues = {**case.catalogues, **read_catalogues(case.study.base_case.system)}
+        evaluator = replace(self._evaluator, base={}, limits={}, catalogues=catalogues)
+        costed = {**as_built_for_costing(case, base.design), **base.design}
+        again = verify(evaluator, costed, base.simulated, None)
+        if not is_cheaper(again, replace(base, violation=0), WORTH_FORESIGHT):
+            return base
+        return replace(again, design=base.design, label=base.label, violation=base.violation)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return replace(self._evaluator, base=self.base.results) if self.base else self._evaluator

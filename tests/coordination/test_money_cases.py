@@ -1,0 +1,50 @@
+"""Tariffs and sizes on which the advice once stood beside a bound that refuted it."""
+
+import pandas as pd
+import pytest
+
+import cozeb
+from cozeb.report import certificate
+from tests.studies import quietly
+
+BRIEF_SEARCH = {"system.evaluations": 100}
+
+
+def run(shared_cases, name, changes=None, **options):
+    study = shared_cases / "money" / f"{name}.yaml"
+    return quietly(cozeb.run, study, overrides={**BRIEF_SEARCH, **(changes or {})}, **options).data
+
+
+def test_under_a_ratchet_the_programmes_battery_is_recommended(shared_cases, tmp_path):
+    data = run(shared_cases, "annual_peak", out=tmp_path)
+    verdict, found = data["verdict"], data["certificate"]
+    design = data["designs"][verdict["recommended"]]
+    assert verdict["outcome"] == "saves"
+    assert 19_706 <= verdict["differences"]["saving"] < 20_500
+    assert design["system"] == pytest.approx({"battery_capacity": 106, "battery_power": 40}, 0.02)
+    assert (found["dispatch"], found["gap"]) == ("programme", pytest.approx(0, abs=0.001))
+    hourly = pd.read_csv(tmp_path / design["hourly_file"])
+    assert hourly["grid_import_kw"].max() == pytest.approx(design["verified"]["peak_import_kw"])
+    assert not data["sweeps"]
+    assert "has foresight" in certificate.headline(data)
+    assert "has foresight" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_pv_is_sized_for_curtailment_at_negative_export_prices(shared_cases):
+    data = run(shared_cases, "negative_export")
+    design = data["designs"][data["recommended"]]
+    assert design["system"]["pv_area"] == pytest.approx(1994, rel=0.01)
+    assert design["verified"]["objective"] == pytest.approx(438_957, rel=1e-4)
+    assert data["certificate"]["gap"] < 2e-4
+
+
+def test_a_least_size_of_pv_is_in_the_bound(shared_cases):
+    assert run(shared_cases, "least_size")["certificate"]["gap"] < 0.001
+
+
+def test_a_feed_in_price_above_the_buying_price_has_a_reason_and_no_bound(shared_cases):
+    data = run(shared_cases, "feed_in_above_price")
+    assert data["designs"][data["recommended"]]["system"]["pv_area"] == 600
+    assert data["certificate"]["lower_bound"] is None
+    assert "feed-in price is above the buying price" in certificate.headline(data)
+    assert "within" not in certificate.headline(data)
