@@ -1,12 +1,16 @@
 """PV on the ground, and rows that shade each other."""
 
+import json
+
+import numpy as np
 import pytest
 
+import cozeb
 from cozeb.case.appraisal import appraise
 from cozeb.case.consistency import check_case
 from cozeb.models.plant.rows import unshaded_coverage
 from cozeb.study.space import to_columns
-from tests.studies import site_of, steady_loads
+from tests.studies import quietly, site_of, steady_loads
 
 SCHOOL = {"envelope.variables": {}, "system.variables": {"pv_area": 100, "pv_area_ground": 100}}
 LOADS = steady_loads(electricity=500)
@@ -55,3 +59,20 @@ def test_the_ground_has_its_own_price_or_shares_that_of_the_roof(ground, capital
     prices = {"price_per_kw": {"20": 2000, "100": 1500}, "fixed_cost": 500, "efficiency": 0.2}
     found = appraised(school(**prices, ground=ground), pv_area=100, pv_area_ground=400)
     assert found.owned["pv"].capital[0] == pytest.approx(capital)
+
+
+def test_the_cheaper_ground_is_filled_first_and_the_bound_knows_its_price(tmp_path):
+    np.savetxt(tmp_path / "load.csv", np.full(8760, 10.0), header="kW", comments="")
+    areas = {name: {"min": 0, "max": 300} for name in ("pv_area", "pv_area_ground")}
+    pv = {"price_per_kw": 9000, "degradation": 0, "ground": {"price_per_kw": 500, "land_m2": 200}}
+    study = {
+        "format_version": 2,
+        "weather": "chicago",
+        "building": {"loads": {"electricity": {"file": "load.csv"}}},
+        "system": {"variables": areas, "evaluations": 300, "pv": pv},
+        "economics": {"years": 10, "tariff": {"price": 0.3, "feed_in_price": 0.2}},
+    }
+    (tmp_path / "study.yaml").write_text(json.dumps(study), encoding="utf-8")
+    results = quietly(cozeb.run, tmp_path)
+    assert results.design == {"pv_area": 0, "pv_area_ground": pytest.approx(102, abs=0.3)}
+    assert results.data["certificate"]["gap"] < 1e-3

@@ -47,8 +47,7 @@ class Owning:
             self._keep_to(size, pieces[name])
         for part in PARTS:
             if names := [name for name in size_names(part) if name in ranges]:
-                least = min(one.low for name in names for one in pieces[name] if one.high > 0)
-                self._add(part, names, least)
+                self._add(part, names, pieces)
 
     def _keep_to(self, size: Linear, pieces: Sequence[Piece]) -> None:
         lows, highs = np.array([(piece.low, piece.high) for piece in pieces]).T
@@ -65,24 +64,28 @@ class Owning:
         unused = Use(np.ones(1), np.ones(1), lambda _: np.zeros(1))
         return float(life(settings, unused)[0] if life else settings.life_years)
 
-    def _costs_at(self, part: str, sizes: Floats, power_kw: float = 0) -> Floats:
+    def _costs_at(self, part: str, name: str, sizes: Floats, power_kw: float = 0) -> Floats:
         """Rows of cost, capital and rating, before any grant."""
         study = self._study
-        plant = self._largest.resized(part, sizes)
+        plant = self._largest.resized(part, sizes, name)
         plant = replace(plant, power=dict.fromkeys(plant.power, np.full(len(sizes), power_kw)))
         purchase = part_purchase(plant, part, self._unworn_life_years(part), study)
         owned = self._weights.ownership(part, purchase, grant=0)
         cost = owned.total + study.penalties.carbon * owned.embodied_kg
         return np.array([cost, owned.capital, purchase.units])
 
-    def _add(self, part: str, names: list[str], least: float) -> None:
+    def _installation(
+        self, part: str, names: list[str], pieces: Mapping[str, Sequence[Piece]]
+    ) -> tuple[Linear, Linear, Linear]:
+        """Return the cost, capital and rating of some sizes of a part that are bought together."""
+        least = min(one.low for name in names for one in pieces[name] if one.high > 0)
         model, settings = self.model, getattr(self._study.system, part)
         low, high = (sum(self._ranges[name][end] for name in names) for end in (0, 1))
         rating = float(self._largest.rated(part)[0] / self._largest.size[part][0])
         smallest = min(max(low, least, BARELY), high)
         inner = [at / rating for at in settings.price_corners() if smallest < at / rating < high]
         corners = np.array([smallest, *inner, high])
-        table = np.vstack([corners, self._costs_at(part, corners)])
+        table = np.vstack([corners, self._costs_at(part, names[0], corners)])
         self.least_prices[part] = float((table[2] / corners).min())
 
         # The size lies on one straight piece of the price curve, or the part is absent.
@@ -92,11 +95,20 @@ class Owning:
         size, cost, capital, rated = (
             (on_piece * row[:-1] + along * np.diff(row)).sum() for row in table
         )
-        model.equal(size, self.size_of(part))
+        model.equal(size, sum((self.sizes[name] for name in names), linear(0.0)))
         if (power := self.sizes.get(f"{part}_power")) is not None:
-            per_kw = self._costs_at(part, corners, 1) - self._costs_at(part, corners)
+            per_kw = self._costs_at(part, names[0], corners, 1) - self._costs_at(
+                part, names[0], corners
+            )
             cost, capital = cost + power * per_kw[0, 0], capital + power * per_kw[1, 0]
+        return cost, capital, rated
 
+    def _add(self, part: str, names: list[str], pieces: Mapping[str, Sequence[Piece]]) -> None:
+        model, separate = self.model, getattr(self._study.system, part).separate_prices()
+        groups = [[name] for name in names if name in separate]
+        groups.append([name for name in names if name not in separate])
+        bought = [self._installation(part, group, pieces) for group in groups if group]
+        cost, capital, rated = (sum(column, linear(0.0)) for column in zip(*bought, strict=True))
         grant = linear(0.0)
         incentive = self._weights.incentive(part)
         if incentive.share or incentive.per_unit:
