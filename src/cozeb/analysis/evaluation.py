@@ -1,27 +1,33 @@
 """Results for designs that the user gives, on the surrogate or on EnergyPlus."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cozeb.arrays import Columns, Design, Floats
+from cozeb.arrays import Columns, Design, Floats, Ints
 from cozeb.case import Case
 from cozeb.coordination.base_case import as_built_for_costing, with_base_case
 from cozeb.coordination.loop import initial_plant
 from cozeb.coordination.session import Session
-from cozeb.coordination.verification import verify
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import SERIES, Loads
-from cozeb.readers.designs import LABEL, read_designs
-from cozeb.stages.evaluator import SCORE, Simulated
+from cozeb.readers.designs import LABEL, MAX_DESIGNS, read_designs
+from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
 from cozeb.stages.searching import BATCH
 from cozeb.study.space import count_of, to_columns, to_designs
 from cozeb.study.system import SYSTEM_VARIABLES
+
+SIMULATED_AT_ONCE = 1024
+"""Enough to keep a cluster busy. Each one's hourly loads take about 0.15 MB."""
+EXACT_BATCH = 64
+"""Designs dispatched at once, each in every year of its life."""
+PREDICTED_AT_ONCE = 4096
 
 
 @dataclass
@@ -40,6 +46,11 @@ class Evaluation:
     warnings: list[str] = field(default_factory=list)
 
 
+def _check_count(count: int) -> None:
+    if count > MAX_DESIGNS:
+        raise InputError(f"There are over {MAX_DESIGNS:,} designs. Evaluate them in parts.")
+
+
 def columns_of(table: Any) -> dict[str, NDArray[Any]]:
     """From a DataFrame, a mapping of columns or of single values, or a list of designs."""
     if hasattr(table, "to_dict") and hasattr(table, "columns"):
@@ -51,10 +62,12 @@ def columns_of(table: Any) -> dict[str, NDArray[Any]]:
         if len({len(values) for values in lists.values()} - {1}) > 1:
             raise InputError("The columns of the designs differ in length.")
         count = max(map(len, lists.values()), default=0)
+        _check_count(count)
         table = [
             {n: values[row % len(values)] for n, values in lists.items()} for row in range(count)
         ]
-    rows = list(table)
+    rows = list(islice(table, MAX_DESIGNS + 1))
+    _check_count(len(rows))
     if not rows or not rows[0] or any(row.keys() != rows[0].keys() for row in rows):
         raise InputError("Give at least one design, and the same variables for each.")
     return to_columns(rows)
@@ -89,7 +102,8 @@ def given_designs(session: Session, table: Any) -> tuple[dict[str, NDArray[Any]]
         texts = [name for name, variable in variables.items() if variable.is_named]
         switches = [n for n, v in variables.items() if v.options and isinstance(v.options[0], bool)]
         numbers = [name for name in variables if name not in (*texts, *switches)]
-        columns, warnings = read_designs(Path(table), numbers, switches, texts)
+        foreign = {*BUILDING_VARIABLES, *SYSTEM_VARIABLES}
+        columns, warnings = read_designs(Path(table), numbers, switches, texts, foreign)
     else:
         columns, warnings = columns_of(table), []
     for name, values in columns.items():
@@ -108,34 +122,70 @@ def _has_plant(case: Case, given: Columns) -> bool:
     return bool(case.system.variables) and not missing
 
 
-def _stacked(rows: list[Mapping[str, Any]]) -> dict[str, Floats]:
-    names = dict.fromkeys(name for row in rows for name in row if name != SCORE)
-    return {name: np.array([float(row.get(name, np.nan)) for row in rows]) for name in names}
+def _batches(rows: Ints, size: int) -> Iterator[Ints]:
+    return (rows[at : at + size] for at in range(0, len(rows), size))
+
+
+def _taken(designs: Columns, rows: Ints) -> Columns:
+    return {name: values[rows] for name, values in designs.items()}
+
+
+def _enter(table: dict[str, Floats], count: int, rows: Ints, found: Mapping[str, Any]) -> None:
+    """Write some rows of a table. A row that is never written stays NaN."""
+    for name, values in found.items():
+        if name not in table:
+            table[name] = np.full(count, np.nan)
+        table[name][rows] = values
+
+
+def _costed(evaluator: Evaluator, designs: Columns, source: LoadSource, exact: bool) -> Columns:
+    results = evaluator.combine(evaluator.appraisals(designs, source, exact))
+    is_feasible = evaluator.violation(results, margin=0) == 0
+    del results[SCORE]
+    return {**results, "feasible": is_feasible}
+
+
+def _simulated(
+    session: Session, designs: Columns, count: int
+) -> Iterator[tuple[Ints, Loads | None]]:
+    """Each distinct building's rows and its loads, of which only a batch is held at a time."""
+    nominal = session.case.nominal_inputs
+    inputs = {name: designs[name] for name in session.case.inputs.variables if name in designs}
+    sharing: dict[tuple[Any, ...], list[int]] = {}
+    for row, design in enumerate(to_designs(inputs, count)):
+        sharing.setdefault(session.simulator.identity(design), []).append(row)
+    groups = list(sharing.values())
+    for at in range(0, len(groups), SIMULATED_AT_ONCE):
+        batch = groups[at : at + SIMULATED_AT_ONCE]
+        firsts = to_designs(_taken(designs, np.array([rows[0] for rows in batch])), len(batch))
+        label = "Simulating"
+        if len(groups) > SIMULATED_AT_ONCE:
+            label += f" {at + 1:,} to {at + len(batch):,} of {len(groups):,}"
+        with session.timing("verification"):
+            runs = session.simulator.loads([{**first, **nominal} for first in firsts], label)
+        yield from zip(map(np.array, batch), runs, strict=True)
 
 
 def _exactly(session: Session, designs: Columns, count: int, has_plant: bool) -> Evaluation:
-    case, rows = session.case, to_designs(designs, count)
-    with session.timing("verification"):
-        runs = session.simulator.loads(
-            [{**row, **case.nominal_inputs} for row in rows], "Simulating"
-        )
-    annual: list[Mapping[str, Any]] = [
-        {**run.annual(), **{f"peak_{n}_kw": run.hourly[n].max() for n in SERIES}} if run else {}
-        for run in runs
-    ]
+    case, evaluator = session.case, session.evaluator()
+    (first,) = to_designs(_taken(designs, np.zeros(1, int)), 1)
+    built = to_columns([as_built_for_costing(case, first)]) if has_plant else {}
     source = "energyplus" if case.building else "load files"
-    evaluation = Evaluation(source, count, dict(designs), _stacked(annual))
-    if has_plant:
-        evaluator, built = session.evaluator(), as_built_for_costing(case, rows[0])
-        verified = [
-            run and verify(evaluator, {**built, **row}, Simulated(evaluator.scenarios, [run]), None)
-            for row, run in zip(rows, runs, strict=True)
-        ]
-        evaluation.results = _stacked(
-            [{**one.results, "feasible": one.violation == 0} if one else {} for one in verified]
-        )
-    if count == 1 and runs[0]:
-        evaluation.only = rows[0], runs[0]
+    evaluation, done = Evaluation(source, count, dict(designs), {}), 0
+    for rows, run in _simulated(session, designs, count):
+        if run is None:
+            continue
+        peaks = {f"peak_{name}_kw": run.hourly[name].max() for name in SERIES}
+        _enter(evaluation.annual, count, rows, {**run.annual(), **peaks})
+        loads = Simulated(evaluator.scenarios, [run])
+        for batch in _batches(rows, EXACT_BATCH) if has_plant else ():
+            results = _costed(evaluator, {**built, **_taken(designs, batch)}, loads, exact=True)
+            _enter(evaluation.results, count, batch, results)
+            done += len(batch)
+            if count > EXACT_BATCH:
+                session.progress("Costing", done, count)
+        if count == 1:
+            evaluation.only = first, run
     return evaluation
 
 
@@ -153,7 +203,8 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
                 "Give it a range in the study, or use --exact."
             )
     surrogate = session.trained.surrogate
-    inputs = {**designs, **to_columns([case.nominal_inputs])}
+    nominal = to_columns([case.nominal_inputs])
+    inputs = {**designs, **nominal}
     for name, variable in case.inputs.variables.items():
         if variable.is_named and variable.outside(inputs[name]).any():
             raise InputError(
@@ -165,20 +216,23 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
         "Their results are guesses: use --exact, or widen the range."
         for name, rows in beyond.items()
     ]
+    outside = np.any([np.zeros(count, bool), *beyond.values()], axis=0)
+    evaluation = Evaluation(
+        "surrogate", count, dict(designs), {}, outside=outside, warnings=warnings
+    )
+    evaluator = session.evaluator()
     with session.timing("prediction"):
-        annual, deviation = surrogate.annual(inputs), surrogate.annual_deviation(inputs)
-        outside = np.any([np.zeros(count, bool), *beyond.values()], axis=0)
-        evaluation = Evaluation(
-            "surrogate", count, dict(designs), annual, deviation, outside=outside, warnings=warnings
-        )
-        if has_plant:
-            evaluator, batches = session.evaluator(), []
-            for at in range(0, count, BATCH):
-                batch = {name: values[at : at + BATCH] for name, values in designs.items()}
-                results = evaluator.results(batch, surrogate)
-                batches.append({**results, "feasible": evaluator.violation(results, 0) == 0})
-            names = [name for name in batches[0] if name != SCORE]
-            evaluation.results = {n: np.concatenate([one[n] for one in batches]) for n in names}
+        for rows in _batches(np.arange(count), PREDICTED_AT_ONCE):
+            inputs = {**_taken(designs, rows), **nominal}
+            _enter(evaluation.annual, count, rows, surrogate.annual(inputs))
+            _enter(evaluation.deviation, count, rows, surrogate.annual_deviation(inputs))
+        for rows in _batches(np.arange(count), BATCH) if has_plant else ():
+            results = _costed(evaluator, _taken(designs, rows), surrogate, exact=False)
+            _enter(evaluation.results, count, rows, results)
+            if count > BATCH:
+                session.progress("Costing", int(rows[-1]) + 1, count)
+    if has_plant:
+        evaluation.results["feasible"] = evaluation.results["feasible"].astype(bool)
     return evaluation
 
 

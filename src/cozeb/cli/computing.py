@@ -2,8 +2,9 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, repeat
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -36,50 +37,48 @@ def call(function: Callable[..., Any], study: str, given: dict[str, Any]) -> Any
         return function(study, **options, progress=progress)
 
 
-def _values(cells: Sequence[str], is_text: bool) -> list[Any]:
+def _value(cell: str, is_text: bool) -> Any:
     if is_text:
-        return list(map(from_text, cells))
-    try:
-        return list(map(float, cells))
-    except ValueError:
-        return [WORDS[cell] if cell in WORDS else float(cell) for cell in cells]
+        return from_text(cell)
+    return WORDS[cell] if cell in WORDS else float(cell)
 
 
-def evaluated_items(results: Results, most: int | None = None) -> list[dict[str, Any]]:
-    """What `evaluate --json` prints."""
+def evaluated_items(results: Results) -> Iterator[dict[str, Any]]:
+    """Each design's entry in what `evaluate --json` prints."""
     section, variables = results.data["evaluation"], results.data["variables"]
     known = {**variables["envelope"], **variables["system"]}
     texts = {"name", *(name for name, variable in known.items() if "min" not in variable)}
-    rows = csv.reader(io.StringIO(results._files[EVALUATION].decode()))
-    headings = map(from_text, next(rows))
-    columns = {
-        name: _values(cells, name in texts)
-        for name, cells in zip(headings, zip(*islice(rows, most), strict=True), strict=True)
-    }
-
-    def part(kind: str, suffix: str = "") -> Iterator[dict[str, Any]]:
-        names = section[f"{kind}_columns"]
-        rows = zip(*(columns[name + suffix] for name in names), strict=True)
-        return (dict(zip(names, row, strict=True)) for row in (rows if names else repeat(())))
-
-    items = []
-    designs, annuals, outcomes = part("design"), part("annual"), part("result")
-    deviations = part("annual", "_sd") if section["source"] == "surrogate" else None
-    for row in range(min(section["count"], most or section["count"])):
-        annual, outcome = next(annuals), next(outcomes)
+    table = io.TextIOWrapper(io.BytesIO(results._files[EVALUATION]), encoding="utf-8", newline="")
+    rows = csv.reader(table)
+    headings = list(map(from_text, next(rows)))
+    for cells in rows:
+        row = {n: _value(cell, n in texts) for n, cell in zip(headings, cells, strict=True)}
+        design, annual, outcome = (
+            {name: row[name] for name in section[f"{kind}_columns"]}
+            for kind in ("design", "annual", "result")
+        )
         has_failed = annual.get("cooling_kwh") is None
         item = {
-            "design": next(designs),
+            "design": design,
             "source": section["source"],
             "annual": None if has_failed else annual,
         }
         if outcome and not has_failed:
             item["results"] = outcome | {"feasible": bool(outcome["feasible"])}
-        if deviations:
-            item["annual_sd"] = next(deviations)
-            item["outside_range"] = columns["outside_range"][row]
-        items.append(item)
-    return items
+        if section["source"] == "surrogate":
+            item["annual_sd"] = {name: row[f"{name}_sd"] for name in annual}
+            item["outside_range"] = row["outside_range"]
+        yield item
+
+
+def _print_json(items: Iterable[dict[str, Any]]) -> None:
+    """One item at a time, so that a long list is never held whole."""
+    sys.stdout.write("[")
+    for place, item in enumerate(items):
+        # Several times as fast as the json module on floats.
+        text = to_json(item, ensure_ascii=True, inf_nan_mode="null").decode()
+        sys.stdout.write("," * (place > 0) + text)
+    sys.stdout.write("]\n")
 
 
 def compute(function: Callable[..., Results], given: dict[str, Any]) -> None:
@@ -87,15 +86,13 @@ def compute(function: Callable[..., Results], given: dict[str, Any]) -> None:
     results = call(function, given["study"], {**given, "out": out})
     data, written = results.data, f"Results are in {out}; open {Path(out) / REPORT}"
     if given.get("as_json"):
-        # Several times as fast as the json module on floats.
-        text = to_json(evaluated_items(results), ensure_ascii=True, inf_nan_mode="null")
-        print(text.decode())  # noqa: T201
+        _print_json(evaluated_items(results))
         warn(results.warnings)
         tell(written)
         return
     show(terminal.summary(data))
     if section := data.get("evaluation"):
-        items = evaluated_items(results, terminal.MOST_ROWS)
+        items = list(islice(evaluated_items(results), terminal.MOST_ROWS))
         show(terminal.evaluation_table(items, section))
     warn(results.warnings)
     show([terminal.effort(data), Text(written)])

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.readers.numerals import is_missing, numeral, read_numbers
-from cozeb.readers.remarks import Remarks
+from cozeb.readers.remarks import Remarks, leave_out_column
 from cozeb.readers.table import Sheet, is_comment, read_sheets
 
 Kind: TypeAlias = Literal["glazing", "boiler", "chiller", "pv", "collector"]
@@ -73,7 +73,7 @@ def read_catalogue(
 ) -> dict[str, dict[str, float]]:
     """Product name to column to value, in the file's order, with optional columns filled.
 
-    A product that is left out as a comment is added to `warnings`.
+    A product that is left out as a comment, and a column that is not read, go into `warnings`.
     """
     if kind not in COLUMNS:
         raise InputError(f"There is no {kind!r} catalogue. {suggest(kind, COLUMNS)}")
@@ -83,12 +83,13 @@ def read_catalogue(
     sheet, top = _find_headings(sheets, kind, remarks)
     below = [row for row in range(top + 1, len(sheet.rows)) if sheet.rows[row] != sheet.rows[top]]
     rows = [row for row in below if not is_comment(sheet.rows[row])]
-    positions = _positions(sheet, top, rows, quantities, remarks)
+    positions, left_out = _positions(sheet, top, rows, quantities, remarks)
     if rows and _is_units(sheet.rows[rows[0]], positions):
         rows.pop(0)
     if rows and _is_total(sheet.rows[rows[-1]], [sheet.rows[row] for row in rows[:-1]], positions):
         rows.pop()
     if warnings is not None:
+        warnings += left_out
         warnings += [
             f"{remarks.subject}: {sheet.place(row)} starts with #, so it is a comment and no "
             "product. Remove the # to offer it, or the line to end this warning."
@@ -165,9 +166,12 @@ def _find_headings(sheets: list[Sheet], kind: Kind, remarks: Remarks) -> tuple[S
 
 def _positions(
     sheet: Sheet, top: int, rows: list[int], quantities: dict[str, Quantity], remarks: Remarks
-) -> dict[str, int]:
+) -> tuple[dict[str, int], list[str]]:
+    """Where each known column is, and a warning for each of the others."""
     known = ["name", *quantities, "note"]
+    absent = {"name", *quantities} - set(map(_key, sheet.rows[top]))
     positions: dict[str, int] = {}
+    left_out = []
     for position, heading in enumerate(sheet.rows[top]):
         key = "note" if _key(heading) == "notes" else _key(heading)
         if heading == "#":  # Row numbers.
@@ -180,15 +184,15 @@ def _positions(
                     "marks round a name or number that holds a comma."
                 )
         elif key not in known:
-            raise remarks.refusal(f"the column {heading[:60]!r} is unknown. {suggest(key, known)}")
+            left_out.append(leave_out_column(heading, key, absent, remarks))
         elif positions.setdefault(key, position) != position:
             raise remarks.refusal(f"the column {key!r} appears twice. Remove one.")
     required = ["name", *(key for key, quantity in quantities.items() if quantity.default is None)]
-    if absent := [key for key in required if key not in positions]:
+    if lacking := [key for key in required if key in absent]:
         raise remarks.refusal(
-            f"it lacks the column {' and '.join(absent)}. It needs {', '.join(required)}."
+            f"it lacks the column {' and '.join(lacking)}. It needs {', '.join(required)}."
         )
-    return positions
+    return positions, left_out
 
 
 def _names(sheet: Sheet, rows: list[int], position: int, remarks: Remarks) -> list[str]:
@@ -196,6 +200,7 @@ def _names(sheet: Sheet, rows: list[int], position: int, remarks: Remarks) -> li
         raise remarks.refusal(
             f"it lists {len(rows):,} products. Give from 1 to {MAX_PRODUCTS:,}, one a row."
         )
+    sheet.require_saved(rows, position, remarks)
     names = [" ".join(sheet.rows[row][position].split()) for row in rows]
     seen: dict[str, int] = {}
     for name, row in zip(names, rows, strict=True):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cozeb.errors import suggest
 from cozeb.readers.numerals import numeral, read_numbers
-from cozeb.readers.remarks import Remarks, counted, listed
+from cozeb.readers.remarks import Remarks, counted, leave_out_column, listed
 from cozeb.readers.table import Sheet, is_comment, read_sheets
 
 MAX_BYTES = 100 * 2**20
@@ -71,9 +71,16 @@ def _find_headings(
 
 
 def read_designs(
-    path: Path, numbers: Collection[str], switches: Collection[str], texts: Collection[str]
+    path: Path,
+    numbers: Collection[str],
+    switches: Collection[str],
+    texts: Collection[str],
+    foreign: Collection[str] = (),
 ) -> tuple[dict[str, NDArray[Any]], list[str]]:
-    """The table's columns, of the variables known to be of each kind, and any warnings."""
+    """The table's columns, of the variables known to be of each kind, and any warnings.
+
+    Other columns are left out, but for the `foreign` variables: those that the study lacks.
+    """
     remarks = Remarks(f"The designs file {path}")
     known = {_key(name): name for name in (*numbers, *switches, *texts, LABEL)}
     sheets = read_sheets(path, "designs file", remarks, max_bytes=MAX_BYTES)
@@ -94,6 +101,7 @@ def read_designs(
     rows = [row for row in rows if row not in comments]
     if not 0 < len(rows) <= MAX_DESIGNS:
         raise remarks.refusal(f"it has {len(rows):,} designs. Give from 1 to {MAX_DESIGNS:,}.")
+    absent = known.keys() - {LABEL, *map(_key, headings)}
     columns: dict[str, NDArray[Any]] = {}
     for position, heading in enumerate(headings):
         cells = [sheet.rows[row][position] for row in rows]
@@ -103,11 +111,17 @@ def read_designs(
         if heading == "#" and LABEL in map(_key, headings):
             continue
         name = LABEL if heading == "#" else known.get(_key(heading))
+        if name is None and heading and _key(heading) not in foreign:
+            remarks.warnings.append(leave_out_column(heading, _key(heading), absent, remarks))
+            continue
         if name is None:
             near = suggest(heading, known.values())
-            raise remarks.refusal(f"column {position + 1}, {heading[:60]!r}, is unknown. {near}")
+            raise remarks.refusal(
+                f"column {position + 1}, {heading[:60]!r}, is no variable of the study. {near}"
+            )
         if name in columns:
             raise remarks.refusal(f"the column {name!r} appears twice. Remove one.")
+        sheet.require_saved(rows, position, remarks)
         if name in numbers:
             columns[name] = _numbers(sheet, rows, position, remarks)
             unusable = ~np.isfinite(columns[name])

@@ -91,6 +91,7 @@ def _marks(cells: Iterable[str]) -> set[str]:
 
 def read_numbers(sheet: Sheet, rows: Sequence[int], column: int, remarks: Remarks) -> Floats:
     """One column's values; NaN where a cell is blank or says that it is missing."""
+    sheet.require_saved(rows, column, remarks)
     cells = [sheet.rows[row][column] for row in rows]
     numerals = [numeral(cell) for cell in cells]
     for row, cell, found in zip(rows, cells, numerals, strict=True):

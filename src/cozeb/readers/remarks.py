@@ -1,9 +1,10 @@
 """What a reader has to say about a file."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
-from cozeb.errors import InputError
+from cozeb.errors import InputError, suggest
 
 
 @dataclass
@@ -23,6 +24,16 @@ class Remarks:
 
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self.subject}: {cause}")
+
+
+def leave_out_column(heading: str, key: str, absent: Collection[str], remarks: Remarks) -> str:
+    """The warning for a column that is not read. One that may be a misspelt column is refused.
+
+    `key` is the heading as the known columns are spelt, and `absent` those that the file lacks.
+    """
+    if get_close_matches(key, absent):
+        raise remarks.refusal(f"the column {heading[:60]!r} is unknown. {suggest(key, absent)}")
+    return f"{remarks.subject}: the column {heading[:60]!r} is unknown, so it is left out."
 
 
 def listed(names: Iterable[str], most: int = 40) -> str:

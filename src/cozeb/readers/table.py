@@ -20,12 +20,19 @@ MAX_CELLS = 10_000_000
 MAX_ROWS = 1_100_000
 MAX_UNPACKED_RATIO = 10
 """A workbook may unpack to this many times the limit on its size."""
+UNSAVED = "#UNSAVED!"
+"""Stands, as a spreadsheet's own error marks do, for a formula whose value was never saved."""
 
 _PADDING = " \t\n\xa0\u202f\u200b\u3000"
 _SPLIT_NUMBER = re.compile(r"[-+]?(?:[\d. \xa0\u202f]+(?:,\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d+)?)")
 _RULE = re.compile(r"```\w*|[-=_]{4,}")
 _BLANKS = re.compile(r" (?![(\[]|[AP]M\b)", re.IGNORECASE)
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*(?:/>|></c>)')
+# A formula with an empty value, or none. One whose saved value is empty text has the type "str".
+_UNSAVED_CELL = re.compile(
+    rb'<c( r="\w+")?(?![^<>]*t="str")[^<>]*>'
+    rb"<f\b(?:[^<>]*/>|[^<>]*>[^<>]*</f>)(?:<v ?/>|<v></v>)?</c>"
+)
 _NUMBERED_NAME = re.compile(r"#\d+(?:$|[\s:)])|#N/A$|#[A-Z/0]+[!?]$")
 
 
@@ -51,6 +58,15 @@ class Sheet:
         if self.is_turned:
             return f"column {line}"
         return f"row {line} of sheet {self.name!r}" if self.name else f"line {line}"
+
+    def require_saved(self, rows: Iterable[int], column: int, remarks: Remarks) -> None:
+        """Refuse a column in which a formula has no value, as in a workbook that a script wrote."""
+        for row in rows:
+            if self.rows[row][column] == UNSAVED:
+                raise remarks.refusal(
+                    f"{self.place(row)} holds a formula that has no saved value. Open the workbook "
+                    "in a spreadsheet program and save it again, or write the value in its place."
+                )
 
 
 def is_comment(row: list[str]) -> bool:
@@ -239,7 +255,10 @@ def _workbook(data: bytes, max_unpacked: int, remarks: Remarks) -> list[Sheet]:
 
 
 def _without_empty_cells(archive: zipfile.ZipFile) -> io.BytesIO:
-    """openpyxl pads each row out to its last cell, even one that is only formatted."""
+    """openpyxl pads each row out to its last cell, even one that is only formatted.
+
+    It also reads a formula with no saved value as blank, so those are marked.
+    """
     lean = io.BytesIO()
     with zipfile.ZipFile(lean, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for name in dict.fromkeys(archive.namelist()):
@@ -247,6 +266,10 @@ def _without_empty_cells(archive: zipfile.ZipFile) -> io.BytesIO:
             # A cell without an address takes its place from the one before it.
             if "worksheets/" in name and not re.search(rb"<c(?:/?>| (?!r=))", content):
                 content = _EMPTY_CELL.sub(b"", content)
+            if "worksheets/" in name:
+                content = _UNSAVED_CELL.sub(
+                    rb'<c\1 t="e"><v>%b</v></c>' % UNSAVED.encode(), content
+                )
             copy.writestr(name, content)
     return lean
 

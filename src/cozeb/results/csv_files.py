@@ -12,6 +12,8 @@ from cozeb.parts.registry import csv_column
 from cozeb.year import HOURS, MONTH_OF_HOUR, MONTH_STARTS
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+ROWS_AT_ONCE = 4096
+"""A cell takes several times as much memory as a string of its own as it does in the file."""
 
 
 def as_text(text: str) -> str:
@@ -32,11 +34,15 @@ def _cells(values: Any) -> list[Any]:
 
 
 def table_csv(columns: Mapping[str, Any]) -> bytes:
-    text = io.StringIO()
+    data = io.BytesIO()
+    text = io.TextIOWrapper(data, encoding="utf-8", newline="")
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(as_text, columns))
-    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
-    return text.getvalue().encode()
+    for at in range(0, max(map(len, columns.values()), default=0), ROWS_AT_ONCE):
+        cells = (_cells(values[at : at + ROWS_AT_ONCE]) for values in columns.values())
+        writer.writerows(zip(*cells, strict=True))
+    text.flush()
+    return data.getvalue()
 
 
 def hourly_csv(flows: Mapping[str, Floats]) -> bytes:

@@ -110,19 +110,32 @@ def _check_size(text: str, source: str) -> None:
     """Walk the parser's events, which needs no recursion, before anything is built."""
     open_nodes: list[tuple[str | None, int]] = []
     anchor_sizes: dict[str, int] = {}
+    anchor_depths: dict[str, int] = {}
+    deepest = [0]  # the level reached so far within each open collection
     nodes = 0
     for event in yaml.parse(text, yaml.SafeLoader):
         if isinstance(event, yaml.CollectionStartEvent):
             open_nodes.append((event.anchor, nodes))
+            deepest.append(len(open_nodes))
             if event.anchor:
                 anchor_sizes[event.anchor] = MAX_NODES  # an alias inside it would never end
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, nodes_before = open_nodes.pop()
+            reached = deepest.pop()
+            deepest[-1] = max(deepest[-1], reached)
             if anchor:
                 anchor_sizes[anchor] = nodes - nodes_before
+                anchor_depths[anchor] = reached - len(open_nodes)
+        elif isinstance(event, yaml.AliasEvent):
+            reached = len(open_nodes) + anchor_depths.get(str(event.anchor), 0)
+            deepest[-1] = max(deepest[-1], reached)
         nodes += anchor_sizes.get(str(event.anchor), 1) if isinstance(event, yaml.AliasEvent) else 1
-        if len(open_nodes) > MAX_DEPTH:
-            raise InputError(f"{source} nests more than {MAX_DEPTH} levels deep. Flatten it.")
+        if deepest[-1] > MAX_DEPTH:
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise InputError(
+                f"{source} nests more than {MAX_DEPTH} levels deep by line {line}, counting what "
+                "its aliases stand for. Flatten it."
+            )
         if nodes > MAX_NODES:
             raise InputError(
                 f"{source} holds more than {MAX_NODES:,} values once its aliases are expanded. "
