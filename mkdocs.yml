@@ -30,6 +30,7 @@ nav:
       - buildings.md
       - models.md
       - input-files.md
+      - limits.md
       - plant.md
       - dispatch.md
       - tariffs.md

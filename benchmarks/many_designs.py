@@ -21,6 +21,8 @@ building: {loads: {electricity: {file: load_kw.csv}}}
 system: {variables: {pv_area: {min: 0, max: 600}}}
 """
 EXAMPLE = "standalone"
+SMALL_SAMPLE = ["--set=sampling.runs=12", "--set=sampling.test_runs=2"]
+"""The surrogate's accuracy does not bear on its time or memory."""
 EXACT_BUILDINGS = 4
 """With `--exact` the designs share so few buildings, since each takes EnergyPlus seconds."""
 
@@ -58,7 +60,7 @@ def main() -> None:
         ways = {
             "loads": (str(folder), [], None),
             "exact": (EXAMPLE, ["--exact"], EXACT_BUILDINGS),
-            "surrogate": (EXAMPLE, [], None),
+            "surrogate": (EXAMPLE, SMALL_SAMPLE, None),
         }
         for way in setting("WAYS", " ".join(ways)):
             study, flags, buildings = ways[way]

@@ -118,3 +118,18 @@ def test_a_formula_with_no_saved_value_is_named_wherever_it_is_read(cases, tmp_p
     loads = workbook(tmp_path / "d.xlsx", ["kW"], ["=5*2"], *[[10], [12]] * 4379, [9])
     with pytest.raises(cozeb.InputError, match="formula that has no saved value"):
         cozeb.check(cases / "pv.yaml", overrides={"building.loads.electricity.file": str(loads)})
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "said"),
+    [
+        ("economics.tariff.demand", [{"price": 1}] * 51, "51 demand windows in month 1"),
+        ("economics.tariff.demand", [{"price": 1}] * 301, "demand: .*300"),
+        ("economics.tariff.periods", [{"price": 1}] * 301, "periods: .*300"),
+        ("envelope.variables", {f"v{n}": {"value": 1} for n in range(201)}, "variables: .*200"),
+    ],
+    ids=["windows in a month", "windows", "periods", "variables"],
+)
+def test_a_study_beyond_a_stated_limit_is_refused(cases, key, value, said):
+    with pytest.raises(cozeb.InputError, match=said):
+        cozeb.check(cases / "pv.yaml", overrides={key: value})

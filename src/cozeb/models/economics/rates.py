@@ -1,5 +1,6 @@
 """A tariff as its utility publishes it, by month, kind of day and hour, before any calendar."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -7,6 +8,7 @@ from math import inf
 import numpy as np
 
 from cozeb.arrays import Bools, Floats, Ints
+from cozeb.errors import InputError
 from cozeb.models.economics.billing_calendar import QUARTERS, SCHEDULE_SHAPE, Calendar
 from cozeb.models.economics.metering import SAMS_HOURS, Metering, successor
 from cozeb.models.economics.tariff import DemandWindow, EnergyPeriod, Tariff
@@ -17,6 +19,8 @@ from cozeb.year import DAYS_IN_MONTH, HOURS, MONTH_OF_HOUR
 MONTHS = range(12)
 ALWAYS = np.ones(SCHEDULE_SHAPE, bool)
 FREE = Tiers.flat(0)
+MAX_WINDOWS = 50
+"""In one month. A URDB record can have 49: each hour of weekdays and weekends, and the month."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,6 +245,12 @@ def _all_windows(rates: Rates, calendar: Calendar, sizes_tiers: bool) -> list[De
         if lends_ratchet and not charge.ratchet:
             own = [replace(windows[one.month], hours=one.hours, tiers=one.tiers) for one in own]
         windows += own
+    for month, count in Counter(window.month for window in windows).items():
+        if count > MAX_WINDOWS:
+            raise InputError(
+                f"economics.tariff has {count} demand windows in month {month + 1}, and the limit "
+                f"is {MAX_WINDOWS}. Join those with the same hours, or leave out the cheapest."
+            )
     return windows
 
 
