@@ -113,3 +113,11 @@ def test_every_default_price_has_a_dated_source_or_is_marked_as_assumed(version)
     for key, field in fields.items():
         source = described(field.description, version).source
         assert re.search(r"^paper$|^assumed|\b20\d\d\b", source or ""), key
+
+
+def test_a_feed_in_price_replaces_a_records_terms_even_where_it_is_uncertain():
+    given = {"format_version": 2, "economics": {"tariff": {"urdb": __file__}}}
+    study = Study.model_validate(given)
+    assert study.economics.tariff.export == "urdb"
+    scenario = study.with_values({"economics.tariff.feed_in_price": 0.05})
+    assert scenario.economics.tariff.export == "feed_in"

@@ -177,7 +177,9 @@ class Case:
                 if self.study.uncertainty.method == "two_point":
                     points = two_point_scenarios(self.study.uncertainty)
                     ends += [float(scenario.values[name]) for scenario in points]
-                uncertain.append(Variable(name, low=min(ends), high=max(ends)))
+                low, high = min(ends), max(ends)
+                only = (low,) if low == high else ()
+                uncertain.append(Variable(name, low=low, high=high, options=only))
         shades_roof = self.building is not None and self.study.system.pv.tilt is None
         # A surrogate learns the whole range, and knows nothing of least sizes.
         shading = self._all_sizes.only(["pv_area"] if shades_roof else [])

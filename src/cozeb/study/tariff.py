@@ -1,7 +1,6 @@
 """The `economics.tariff` section: what the grid charges and pays."""
 
 import re
-from collections.abc import Mapping
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -10,8 +9,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cozeb.errors import suggest
-from cozeb.fields.formats import by_format
+from cozeb.fields.formats import Unless, by_format, usually
 from cozeb.fields.section import Amount, File, Fraction, Positive, Section
+from cozeb.fields.written import written
 from cozeb.study.hourly_file import PriceFile
 
 MAX_ENTRIES = 300
@@ -169,6 +169,11 @@ class ContractedPower(Section):
         return self
 
 
+def _record_has_the_only_terms() -> bool:
+    has_own_terms = any(written(key) is not None for key in ("feed_in_price", "feed_in_hourly"))
+    return bool(written("urdb")) and not has_own_terms
+
+
 class Tariff(Section):
     urdb: File | None = Field(
         None, description="A JSON record of the Utility Rate Database, in place of `price`"
@@ -203,8 +208,9 @@ class Tariff(Section):
     daily_charge: Amount = Field(0, description="A fixed charge for each day")
     minimum_charge: Amount = Field(0, description="The least bill of a month")
     yearly_minimum_charge: Amount = Field(0, description="The least bill of a year")
-    export: Literal["feed_in", "net_metering", "buy_all_sell_all", "urdb"] = Field(
+    export: Literal["feed_in", "net_metering", "buy_all_sell_all", "urdb"] = usually(
         "feed_in",
+        Unless(_record_has_the_only_terms, "urdb"),
         description="What [exports](tariffs.md#exports) earn. `urdb`, the record's rule, is the "
         "default with a record unless a feed-in price is given",
     )
@@ -227,15 +233,6 @@ class Tariff(Section):
     )
 
     _tiers_rise = field_validator("tiers")(_rising)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _exports_follow_the_record(cls, given: Any) -> Any:
-        if isinstance(given, Mapping) and given.get("urdb"):
-            own_terms = ("export", "feed_in_price", "feed_in_hourly")
-            if all(given.get(key) is None for key in own_terms):
-                return {**given, "export": "urdb"}
-        return given
 
     @field_validator("daylight_saving", mode="before")
     @classmethod

@@ -26,8 +26,13 @@ ELIGIBLE_KW = ("peakkwcapacitymin", "peakkwcapacitymax")
 OTHER_UNITS = re.compile(r"(?i)mwh|¢|(?<![a-z])(?:cents?|ct|pence|lbs?|[cpg] ?/ ?kwh)(?![a-z])")
 
 
-def _retail(prices: Floats | None, given: PriceFile | None) -> Floats | None:
-    return None if prices is None or given is None else prices * given.multiplier + given.adder
+def _retail(
+    prices: Floats | None, as_read: PriceFile | None, given: PriceFile | None
+) -> Floats | None:
+    """A scenario may scale the file otherwise than the study for which it was read."""
+    if prices is None or as_read is None or given is None:
+        return None
+    return prices * (given.scale / as_read.scale) * given.multiplier + given.adder
 
 
 def _record_exports(
@@ -98,7 +103,8 @@ class Grid:
                 f"economics.tariff.daylight_saving: {given.daylight_saving} is at UTC{zone:+g}, "
                 f"and the weather at UTC{weather.time_zone:+g}. Only its clock changes are used."
             )
-        self._study, self._tariff = study, self._build(study)
+        self._study = study
+        self._tariff = self._build(study)
         if study.system.grid.connected:
             self._explain_exports(study)
 
@@ -183,8 +189,9 @@ class Grid:
         return rates_of(study.economics.tariff, self._record, study.format_version)
 
     def _build(self, study: Study) -> Tariff:
-        given = study.economics.tariff
-        buy, sell = _retail(self._buy, given.hourly), _retail(self._sell, given.feed_in_hourly)
+        given, as_read = study.economics.tariff, self._study.economics.tariff
+        buy = _retail(self._buy, as_read.hourly, given.hourly)
+        sell = _retail(self._sell, as_read.feed_in_hourly, given.feed_in_hourly)
         feed_in = np.full(HOURS, float(given.feed_in_price)) if sell is None else sell
         tariff = on_calendar(self.rates(study), self.calendar, feed_in, buy)
         if self._load_kw is not None:
