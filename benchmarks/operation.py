@@ -15,7 +15,7 @@ import numpy as np
 
 import cozeb
 from benchmarks.common import computed, show
-from cozeb.api.controller import recommended_plant
+from cozeb.api.stored_plant import stored_plant
 from cozeb.control.clock import STEPS_A_DAY
 from cozeb.control.controller import TwoLayers
 from cozeb.control.periods import design_periods
@@ -42,11 +42,12 @@ THESIS = {
     "economics.tariff.periods": [{"price": 0.10, "hours": [21, 8]}],
 }
 """The plant of Li's Table 8.1. The thesis says when power is cheap, but not how cheap."""
+DESIGN = "coordinated"
 DAYS = {"Sunniest spring day": ((3, 4, 5), max), "Cloudiest summer day": ((6, 7, 8), min)}
 
 
 def _working_day(results: cozeb.Results, months: tuple[int, ...], choose: Any) -> str:
-    days = results.hourly().groupby(["month", "day"]).sum()
+    days = results.hourly(DESIGN).groupby(["month", "day"]).sum()
     is_open = days["electricity_load_kw"] > days["electricity_load_kw"].mean()
     pv_kwh = days["pv_kw"][is_open & days.index.get_level_values("month").isin(months)]
     return "{:02}-{:02}".format(*choose(pv_kwh.index, key=pv_kwh.get))
@@ -61,7 +62,7 @@ def _show_strategies(title: str, found: dict[str, Any]) -> None:
 
 def speed(results: cozeb.Results) -> None:
     """CPU time through a week of each season. A day's first step includes its schedule."""
-    plant, rows = recommended_plant(results, []), []
+    plant, rows = stored_plant(results, DESIGN, []), []
     # Or a rare step pays for Python's sweep of every library that sizing loaded.
     gc.freeze()
     for strategy in ("battery_coordinated", "grid_coordinated"):
@@ -93,7 +94,9 @@ def main() -> None:
         results = cozeb.load_results(folder)
         for title, rule in DAYS.items():
             day = _working_day(results, *rule)
-            _show_strategies(f"{title}, {day}", cozeb.operate(folder, start=day, days=1))
+            for weight in ("game", None):
+                found = cozeb.operate(folder, design=DESIGN, start=day, days=1, cost_weight=weight)
+                _show_strategies(f"{title}, {day}, cost weight {weight or 'by default'}", found)
         speed(results)
 
 

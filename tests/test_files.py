@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cozeb.errors import CozebError, InputError
-from cozeb.files import check_results_folder, recover_results, replace_results, write_atomic
+from cozeb.files import check_results_folder, reading_results, replace_results, write_atomic
 
 OLD = {"results.json": b"old", "hourly/a.csv": b"old", "stale/b.csv": b"old", "report.html": b"old"}
 NEW = {"results.json": b"new", "hourly/a.csv": b"new", "hourly/c.csv": b"new"}
@@ -129,7 +129,8 @@ def test_a_kill_at_any_step_leaves_one_whole_set(out, tmp_path, monkeypatch):
         seen = {name: data for name, data in content(folder).items() if name[0] != "."}
         assert not {b"old", b"new"} <= set(seen.values())
         assert "results.json" not in seen or seen in (OLD | THEIRS, NEW | THEIRS)
-        recover_results(folder)
+        with reading_results(folder):
+            pass
         recovered.append({n: data for n, data in content(folder).items() if n[0] != "."})
         replace_results(folder, OLD)
         assert (OLD | THEIRS).items() <= content(folder).items()

@@ -3,6 +3,7 @@
 A set of results is replaced in three steps. The new files are staged in a hidden folder. A
 journal is written, which commits the change. Then every old file goes before any new one comes,
 with `results.json` the first to go and the last to come. Whoever finds a journal finishes its work.
+Readers take the same lock as writers, so that they see one whole set.
 
 No command replaces a file that it read. Every reader calls `note_input`, by way of `text.py`.
 """
@@ -104,9 +105,17 @@ def check_writable(folder: Path, what: str, option: str) -> None:
         ) from error
 
 
-def check_results_folder(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a folder that cannot be written, or where results would overwrite a user's file."""
+def checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def check_results_folder(folder: Path, names: Iterable[str], *, beside: str | None = None) -> None:
+    """Refuse a folder that cannot be written, or where results would overwrite a user's file.
+
+    `beside` is as for `replace_results`.
+    """
     check_writable(folder, "results folder", "--out")
+    _refuse_other_results(folder, beside)
     if not (folder / _LOCK).parent.is_dir():
         _refuse_clashes(folder, names, {})
         return
@@ -120,21 +129,26 @@ def replace_results(
     *,
     keep_others: bool = False,
     inputs: Iterable[Path] = (),
+    beside: str | None = None,
 ) -> None:
     """Put a set of results, named by relative paths, in place of the set written before.
 
     Earlier results that the new set lacks are removed, unless `keep_others`. A file that cozeb
     did not write, or that has been edited since, is never touched, nor is one of `inputs`.
+
+    Files that were made from stored results give that `results.json`'s checksum as `beside`, and
+    are never put beside another.
     """
     for name in files:
         if not _is_inside(name):
             raise ValueError(f"{name!r} is not a relative path inside the results folder")
     check_results_folder(folder, files)
     with _locked(folder):
+        _refuse_other_results(folder, beside)
         earlier = _read_digests(folder / _MANIFEST)
         digests = {n: earlier.pop(n) for n in list(earlier) if keep_others and n not in files}
         _refuse_inputs(folder, earlier, list(inputs))
-        digests |= {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+        digests |= {name: checksum(data) for name, data in files.items()}
         try:
             for name, data in files.items():
                 write_atomic(folder / _STAGE / name, data)
@@ -143,29 +157,43 @@ def replace_results(
             _settle(folder)
 
 
-def recover_results(folder: Path) -> None:
-    """Finish a replacement that was cut short. Call it before reading a results folder."""
-    if os.path.lexists(folder / _JOURNAL):
-        with _locked(folder):
-            pass
+@contextmanager
+def reading_results(folder: Path) -> Iterator[dict[str, str]]:
+    """Keep writers out of a results folder, and give the checksum of each file as it was written.
+
+    A replacement that was cut short is finished first.
+    """
+    with ExitStack() as stack:
+        if os.path.lexists(folder / _JOURNAL):
+            stack.enter_context(_locked(folder))
+        elif (folder / _LOCK).parent.is_dir():
+            # A folder that we may only read cannot be locked, and is read all the same.
+            with suppress(OSError):
+                _take_lock(folder, stack)
+                _settle(folder)
+        yield _read_digests(folder / _MANIFEST)
+
+
+def _take_lock(folder: Path, stack: ExitStack) -> None:
+    from filelock import FileLock
+
+    # Some network disks have no locks.
+    try:
+        stack.enter_context(FileLock(folder / _LOCK))
+    except NotImplementedError:
+        pass
+    except OSError as error:
+        if error.errno not in _NO_LOCKS:
+            raise
 
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """Hold a results folder against other commands, with no replacement left half done."""
-    from filelock import FileLock
-
     try:
         (folder / _LOCK).parent.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
-            # Some network disks have no locks.
-            try:
-                stack.enter_context(FileLock(folder / _LOCK))
-            except NotImplementedError:
-                pass
-            except OSError as error:
-                if error.errno not in _NO_LOCKS:
-                    raise
+            _take_lock(folder, stack)
             _settle(folder)
             yield
     except OSError as error:
@@ -205,6 +233,16 @@ def _refuse_clashes(folder: Path, names: Iterable[str], ours: Mapping[str, str])
                 f"{clash or path} {why}, and the results would overwrite it. "
                 "Move or delete it, or choose another folder with --out."
             )
+
+
+def _refuse_other_results(folder: Path, beside: str | None) -> None:
+    held = folder / _KEYSTONE
+    if beside and held.is_file() and checksum(held.read_bytes()) != beside:
+        raise InputError(
+            f"{folder} holds other results than those that were read, so nothing was written. If "
+            "another command has just replaced them, run this one again; if they are another "
+            "study's, write to another folder."
+        )
 
 
 def _refuse_inputs(folder: Path, outgoing: Mapping[str, str], inputs: list[Path]) -> None:

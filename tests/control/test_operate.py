@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 import cozeb
 from cozeb.cli.main import app
 from cozeb.control import older_results
-from cozeb.control.measurements import read_measurements
 from cozeb.control.storage import plant_json, read_plant
+from cozeb.results.words import number
 from cozeb.study.space import to_columns
-from tests.control.plants import BATTERY, plant_of, specimen_in
+from tests.control.plants import BATTERY, specimen_in
 from tests.studies import quietly, site_of
 
 NAMES = ["schedule", "schedule_corrected", "battery_coordinated", "grid_coordinated"]
@@ -68,6 +68,7 @@ def test_the_terminal_shows_the_strategies_beside_foresight(folder):
     said = CliRunner().invoke(app, ["operate", str(folder), "--days", "1"]).stdout
     assert "1 day from 1 Jan" in said
     assert "Perfect foresight" in said
+    assert "Smoothing (two layers, grid exchange held) costs" in said
 
 
 @pytest.mark.parametrize("minutes", [5, 12, 60])
@@ -107,23 +108,37 @@ def test_a_true_forecast_lets_the_blind_schedule_meet_the_load(folder):
         cozeb.operate(folder, forecast=path, start="01-05")
 
 
-@pytest.mark.parametrize(
-    ("heading", "read_as"),
-    [
-        ("Energy Produced (kW)", "pv"),
-        ("hot_water_load_kw", "hot_water_load"),
-        ("solar_heat_kw", "solar_heat"),
-        *((heading, None) for heading in ("Powerwall (kW)", "Grid power (kW)", "Net load (kW)")),
-        *((heading, None) for heading in ("CO2 (g/kWh)", "Export price", "Heat pump (kW)")),
-        *((heading, None) for heading in ("Cooling electricity (kW)", "unmet_cooling_kw")),
-    ],
-)
-def test_a_column_is_read_as_what_it_is_or_not_at_all(tmp_path, heading, read_as):
-    path = written(tmp_path / "actual.csv", **{"Home (kW)": 10, heading: 2})
-    read = read_measurements(path, "file", plant_of(BATTERY))
-    means = {name: values.mean() for name, values in read.values.items()}
-    assert means == {"electricity_load": 10} | ({read_as: 2} if read_as else {})
-    assert any(heading in message for message in read.warnings) == (read_as is None)
+def test_columns_are_named_for_both_files_or_for_the_forecast_alone(folder):
+    actual = written(folder / "actual.csv", **{"Main (kW)": 50, "A (kW)": 3, "B (kW)": 5})
+    forecast = written(folder / "forecast.csv", **{"Main (kW)": 50, "Sun (kW)": 8})
+    line = ["operate", str(folder), "--json", f"--actual={actual}", f"--forecast={forecast}"]
+    assert "--column" in str(CliRunner().invoke(app, line).exception)
+    pairs = ["load=Main", "pv=A", "pv=B", "forecast.pv=Sun", "cooling=design"]
+    line += [f"--column={pair}" for pair in pairs]
+    found = json.loads(CliRunner().invoke(app, line, catch_exceptions=False).stdout)
+    assert found["columns"] == {
+        "actual": {"electricity_load": "Main (kW)", "pv": "A (kW) + B (kW)"},
+        "forecast": {"electricity_load": "Main (kW)", "pv": "Sun (kW)"},
+    }
+    assert set(steps_of(folder)["pv_kw"]) == {8}
+
+
+def test_by_default_only_the_strategy_that_holds_the_grid_pays_for_smoothing(folder):
+    with_parts(folder, battery_capacity=60, cogen_capacity=30)
+    given = {"start": "07-11", "days": 1}
+    usual, game = (cozeb.operate(folder, **given, cost_weight=one) for one in (None, "game"))
+    for_cost, held = (usual["strategies"][name] for name in NAMES[2:])
+    assert game["strategies"]["grid_coordinated"] == held
+    assert list(usual["smoothing"]) == ["grid_coordinated"]
+    for name, paid in game["smoothing"].items():
+        scores = game["strategies"][name]
+        assert paid["extra_cost"] == pytest.approx(scores["cost"] - for_cost["cost"])
+        assert paid["impact_avoided_kwh"] == pytest.approx(
+            for_cost["grid_impact"] - scores["grid_impact"]
+        )
+        assert min(paid.values()) > 0
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert f"costs {number(round(held['cost'] - for_cost['cost'], 2))} USD more" in page
 
 
 def test_a_file_that_was_read_or_edited_is_never_replaced(folder):
@@ -143,7 +158,10 @@ def test_a_file_that_was_read_or_edited_is_never_replaced(folder):
         ({"start": "15-07"}, "month and day"),
         ({"days": 0}, "from 1 to 365"),
         ({"cost_weight": 50}, "from 0 to 1"),
+        ({"cost_weight": "high"}, "or game"),
         ({"actual": "absent.csv"}, "absent.csv"),
+        ({"columns": {"pv": "A"}}, "need a file"),
+        ({"columns": {"gas": "A"}, "actual": "a.csv"}, "'gas' is no quantity"),
     ],
 )
 def test_a_bad_argument_is_named(folder, given, said):

@@ -1,77 +1,45 @@
 """A plant's controller, to be driven from other software."""
 
 import warnings
+from collections.abc import Mapping
 from datetime import datetime, timedelta, timezone
 from math import isfinite
 from numbers import Real
 from pathlib import Path
 
 from cozeb.api.results import Results, load_results
-from cozeb.arrays import Floats
+from cozeb.api.stored_plant import design_to_operate, stored_plant
 from cozeb.control.clock import STEP_MINUTES, hour_of_year, minute_of
 from cozeb.control.controller import COSTS, TwoLayers
-from cozeb.control.measurements import forecast_by_hour, read_measurements
-from cozeb.control.older_results import rebuild
-from cozeb.control.plant import POWERS, Conditions, Plant
-from cozeb.control.storage import PLANT, read_plant
-from cozeb.control.strategies import STRATEGIES
-from cozeb.errors import RUN_AGAIN, CozebWarning, InputError, suggest
-from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, csv_column
-from cozeb.report.page import stored
+from cozeb.control.measurements import file_options, forecast_by_hour, read_forecast
+from cozeb.control.plant import POWERS, Conditions
+from cozeb.control.strategies import STRATEGIES, CostWeight, weight_for
+from cozeb.errors import CozebWarning, InputError, suggest
+from cozeb.parts.registry import csv_column
+from cozeb.readers.stamps import DateOrder
 from cozeb.text import printable
 
 
-def _design_year(results: Results, name: str) -> dict[str, Floats]:
-    later = [csv_column(flow) for flow in COLUMNS if flow not in FIRST_COLUMNS]
-    try:
-        read = stored.hourly(results._files, name, [*map(csv_column, FIRST_COLUMNS)], later)
-    except InputError:
-        raise InputError(f"{name} has been changed or damaged. {RUN_AGAIN}") from None
-    return {flow: read[csv_column(flow)] for flow in COLUMNS}
-
-
-def recommended_plant(results: Results, doubts: list[str]) -> Plant:
-    """`doubts` is added to."""
-    data = results.data
-    if not data.get("recommended"):
-        raise InputError(
-            f"Results of `{data['command']}` recommend no plant to operate. Use those of `run`; "
-            "give a variable one value to fix it."
-        )
-    try:
-        design = data["designs"][data["recommended"]]
-        for name in {design["hourly_file"], PLANT} & (set(data["files"]) - results._files.keys()):
-            raise InputError(f"{name} is missing from the results folder. {RUN_AGAIN}")
-        year = _design_year(results, design["hourly_file"])
-        if PLANT in results._files:
-            found = read_plant(results._files[PLANT])
-        else:
-            found = rebuild(data, year, doubts)
-        peak_cooling_kw = design["verified"]["peak_cooling_kw"]
-        calendar = data["building"]["first_weekday"], data["weather"]["time_zone"]
-        return Plant(*found, year, peak_cooling_kw, *calendar)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(
-            f"The results are damaged or have been edited ({error!r:.200}). {RUN_AGAIN}"
-        ) from None
-
-
-def check_cost_weight(cost_weight: float | None) -> None:
-    if cost_weight is not None and not (isinstance(cost_weight, Real) and 0 <= cost_weight <= 1):
-        raise InputError(f"cost_weight: must be from 0 to 1, not {cost_weight!r}.")
+def check_cost_weight(cost_weight: CostWeight) -> None:
+    is_share = isinstance(cost_weight, Real) and 0 <= float(cost_weight) <= 1
+    if not (is_share or cost_weight in (None, "game")):
+        raise InputError(f"cost_weight: must be from 0 to 1, or game, not {cost_weight!r}.")
 
 
 class Controller:
-    """Runs the recommended plant as it happens: one measurement in, and set-points out.
+    """Runs a design's plant as it happens: one measurement in, and set-points out.
 
     It schedules each day at that day's first step. Its forecasts come from what it has been told,
     and at first from the days before in the design's year.
 
     Args:
         results: The folder that `run`, `compare` or `pareto` wrote to, or what they returned.
+        design: Its key in the results, such as `coordinated`. By default, the recommended one.
         strategy: `battery_coordinated`, `grid_coordinated`, `schedule_corrected` or `schedule`.
-        cost_weight: From 0 to 1, against grid impact. By default the cooperative game weighs them.
+        cost_weight: From 0 to 1, against grid impact, or `"game"`, as for `operate`.
         forecast: A CSV or xlsx file of forecasts, as for `operate`.
+        columns: The heading of each quantity in that file, where its own leaves doubt.
+        date_order: `"day_first"` or `"month_first"`, where its dates could be either.
 
     Raises:
         InputError: The results recommend no plant, or an argument cannot be used.
@@ -86,21 +54,28 @@ class Controller:
         self,
         results: str | Path | Results,
         *,
+        design: str | None = None,
         strategy: str = "battery_coordinated",
-        cost_weight: float | None = None,
+        cost_weight: CostWeight = None,
         forecast: str | Path | None = None,
+        columns: Mapping[str, str | int] | None = None,
+        date_order: DateOrder | None = None,
     ) -> None:
         if strategy not in STRATEGIES:
             raise InputError(f"strategy: {strategy!r} is unknown. {suggest(strategy, STRATEGIES)}")
         check_cost_weight(cost_weight)
+        options = file_options(
+            columns, date_order, has_actual=False, has_forecast=forecast is not None
+        )
         doubts: list[str] = []
         loaded = results if isinstance(results, Results) else load_results(results)
-        self._plant, expected = recommended_plant(loaded, doubts), None
+        key = design_to_operate(loaded, design, doubts)
+        self._plant, expected = stored_plant(loaded, key, doubts), None
         if forecast is not None:
-            read = read_measurements(Path(forecast), "forecast file", self._plant)
+            read = read_forecast(Path(forecast), self._plant, options)
             expected = forecast_by_hour(read)
             doubts += read.warnings
-        self._layers = TwoLayers(self._plant, strategy, cost_weight, expected)
+        self._layers = TwoLayers(self._plant, strategy, weight_for(strategy, cost_weight), expected)
         self._stores = {
             f"{store.name}_energy_kwh": store
             for store in self._layers.stores.values()

@@ -10,7 +10,7 @@ from cozeb.errors import RUN_AGAIN, InputError, suggest
 from cozeb.files import replace_results
 from cozeb.results.file_names import EVALUATION, REPORT, RESULTS
 from cozeb.results.records import DesignRecord, ResultsRecord, Verdict
-from cozeb.results.stored import read_folder, results_folder
+from cozeb.results.stored import Checksums, read_folder, results_folder
 from cozeb.results.verdict import verdict_of
 
 if TYPE_CHECKING:
@@ -29,10 +29,17 @@ class Results:
         >>> results.tables["costs"]
     """
 
-    def __init__(self, data: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+    def __init__(
+        self,
+        data: Mapping[str, Any],
+        files: Mapping[str, bytes],
+        checksums: Checksums | None = None,
+    ) -> None:
         self.data = cast(dict[str, Any], data)
         """The content of results.json."""
         self._files = dict(files)
+        self._checksums = checksums
+        """None for results that were not read from a folder."""
 
     def __repr__(self) -> str:
         return f"<cozeb.Results of {self.data['command']} on {self.data['name']!r}>"
@@ -206,12 +213,17 @@ def write_report(folder: str | Path) -> Path:
         >>> webbrowser.open(cozeb.write_report("results").resolve().as_uri())
     """
     folder = results_folder(folder)
-    results = load_results(folder)
+    data, files, checksums = read_folder(folder)
+    page = stored_page(Results(data, files), folder)
+    replace_results(folder, {REPORT: page}, keep_others=True, beside=checksums.of_results)
+    return folder / REPORT
+
+
+def stored_page(results: Results, folder: Path) -> bytes:
+    """Return the report of results that were read from `folder`, and may have been edited."""
     try:
-        page = results._page()
+        return results._page()
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"{folder / RESULTS} is damaged or has been edited ({error!r}). {RUN_AGAIN}"
         ) from None
-    replace_results(folder, {REPORT: page}, keep_others=True)
-    return folder / REPORT

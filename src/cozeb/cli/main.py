@@ -189,12 +189,27 @@ def evaluate(
 def operate(
     context: typer.Context,
     results_dir: Annotated[Path, Argument(help="The folder that `run` wrote.")],
+    design: Annotated[
+        str | None,
+        Option(metavar="KEY", help="Such as coordinated or base. By default, the recommended one."),
+    ] = None,
     actual: Annotated[
         Path | None,
         Option(metavar="FILE", help="Measured loads, PV and price. By default, the design's year."),
     ] = None,
     forecast: Annotated[
         Path | None, Option(metavar="FILE", help="Your forecasts. By default, made from the past.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(
+            metavar="QUANTITY=HEADING",
+            help="Which column holds electricity_load, cooling_load, heating_load, hot_water_load, "
+            "pv, wind, solar_heat or price. Repeatable.",
+        ),
+    ] = None,
+    date_order: Annotated[
+        str | None, Option(metavar="ORDER", help="Of the files' dates: day_first or month_first.")
     ] = None,
     start: Annotated[str | None, Option(metavar="MM-DD", help="The first day.")] = None,
     days: Annotated[
@@ -203,15 +218,19 @@ def operate(
     ] = None,
     year: Annotated[bool, Option("--year", help="The same as --days 365.")] = False,
     cost_weight: Annotated[
-        float | None,
-        Option(metavar="W", help="0 to 1, against grid impact. By default, a game sets it."),
+        str | None,
+        Option(
+            metavar="W",
+            help="0 to 1, against grid impact, or `game`. By default, cost alone counts, except "
+            "where the grid exchange is held.",
+        ),
     ] = None,
     as_json: AsJson = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where to write. By default, the results folder.")
     ] = None,
 ) -> None:
-    """Run the recommended plant with no knowledge of what is to come."""
+    """Run a design's plant with no knowledge of what is to come."""
     from cozeb.cli.operating import operate_command
 
     operate_command(context.params)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from cozeb.control.clock import (
     moment,
     year_starting_on,
 )
-from cozeb.control.measurements import Measurements, read_measurements
+from cozeb.control.measurements import Measurements
 from cozeb.control.plant import POWERS, Conditions, Plant
 from cozeb.errors import InputError
 from cozeb.readers.timeline import hours_of_year
@@ -103,16 +102,15 @@ def _chosen_steps(read: Measurements, start: str | None, days: int | None) -> sl
         first = int(found[0])
     last = count if days is None else min(first + int(days) * STEPS_A_DAY, count)
     if last - first > (YEAR_DAYS + 1) * STEPS_A_DAY:
-        raise InputError("The actual data run for over a year. Choose some with start and days.")
+        raise InputError(
+            "The actual data run for over a year. Choose some with --start and --days."
+        )
     return slice(first, last)
 
 
-def actual_period(
-    plant: Plant, path: Path, start: str | None, days: int | None
-) -> tuple[Period, Measurements]:
+def actual_period(plant: Plant, read: Measurements, start: str | None, days: int | None) -> Period:
     """By default, all of the file. What it lacks is taken from the design's year."""
     _check_days(days)
-    read = read_measurements(path, "actual data file", plant)
     steps = _chosen_steps(read, start, days)
     minutes = read.minutes[steps]
     first_minute = int(minutes[0])
@@ -126,7 +124,7 @@ def actual_period(
             period.conditions[:, -1] = values[steps] - plant.tariff.buy_price[hours]
         else:
             period.conditions[:, POWERS.index(name)] = values[steps]
-    return period, read
+    return period
 
 
 def _is_leap_day(minute: int) -> bool:

@@ -57,6 +57,8 @@ class Plant:
     """What the pumps and fans are sized for."""
     first_weekday: int
     time_zone: float
+    daylight_saving: str | None = None
+    """The time zone whose summer time the tariff keeps."""
 
     @cached_property
     def controlled(self) -> Equipment:

@@ -1,6 +1,6 @@
 """What a run cost, how it disturbed the grid, and what it left unmet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -85,4 +85,17 @@ def scores(plant: Plant, records: Sequence[Record]) -> dict[str, float]:
         "export_kwh": total("grid_export"),
         "peak_import_kw": float(max(peaks_kw)),
         "stored_change_kwh": stored_kwh,
+    }
+
+
+def smoothing(
+    smoothers: Mapping[str, Mapping[str, float]], for_cost: Mapping[str, float]
+) -> dict[str, dict[str, float]]:
+    """What each strategy pays and gains, against the scores of a run for cost alone."""
+    return {
+        name: {
+            "extra_cost": own["cost"] - for_cost["cost"],
+            "impact_avoided_kwh": for_cost["grid_impact"] - own["grid_impact"],
+        }
+        for name, own in smoothers.items()
     }

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,15 @@ PLANT = "plant.json"
 FORMAT_VERSION = 2
 AMOUNTS = ("size", "count", "price", "power")
 """The fields of `Equipment` that hold a number for each part."""
+
+
+class StoredPlant(NamedTuple):
+    """The first fields of a `Plant`."""
+
+    study: Study
+    tariff: Tariff
+    equipment: Equipment
+    weather_series: dict[str, Floats]
 
 
 def parts_needing_weather(equipment: Equipment) -> list[str]:
@@ -55,8 +64,17 @@ def _plain(value: Any) -> Any:
     return None if value == np.inf else value
 
 
-def plant_json(site: "Site", equipment: Equipment) -> bytes:
-    study, series = site.study, weather_series(equipment, site.weather)
+def _amounts(equipment: Equipment) -> Any:
+    return _plain({key: getattr(equipment, key) for key in (*AMOUNTS, "product")})
+
+
+def plant_json(
+    site: "Site", equipment: Equipment, others: Mapping[str, Equipment] | None = None
+) -> bytes:
+    """`equipment` is the recommended design's, and `others` that of the rest, by their keys."""
+    study, others, series = site.study, others or {}, dict[str, Floats]()
+    for one in (equipment, *others.values()):
+        series |= weather_series(one, site.weather)
     stored = {
         "format_version": FORMAT_VERSION,
         "study": {
@@ -66,7 +84,8 @@ def plant_json(site: "Site", equipment: Equipment) -> bytes:
             "economics": study.economics.model_dump(mode="json", exclude={"tariff"}),
             "penalties": study.penalties.model_dump(mode="json"),
         },
-        "equipment": _plain({key: getattr(equipment, key) for key in (*AMOUNTS, "product")}),
+        "equipment": _amounts(equipment),
+        "other_designs": {key: _amounts(one) for key, one in others.items()},
         "tariff": _plain(asdict(site.tariff)),
         "weather_series": {name: values.round(6).tolist() for name, values in series.items()},
     }
@@ -122,16 +141,26 @@ def _tariff(stored: Mapping[str, Any]) -> Tariff:
     return Tariff(**fields)
 
 
-def read_plant(text: bytes) -> tuple[Study, Tariff, Equipment, dict[str, Floats]]:
-    """The first four fields of a `Plant`."""
-    stored = json.loads(text)
-    if stored["format_version"] > FORMAT_VERSION:
-        raise InputError(f"{PLANT} was written by a later cozeb. Upgrade cozeb.")
-    study, held = running_study(stored["study"]), stored["equipment"]
+def _equipment(held: Mapping[str, Any], study: Study) -> Equipment:
     size, count, price, power = (_arrays(held[key]) for key in AMOUNTS)
     # A part that is newer than the file is absent.
     size = dict.fromkeys(PARTS, np.zeros(1)) | size
     product = {part: _arrays(traits) for part, traits in held["product"].items()}
     declared = frozenset(name for name in size if size[name][0])
-    equipment = Equipment(size, count, price, {}, product, power, declared, study.system)
-    return study, _tariff(stored["tariff"]), equipment, _arrays(stored["weather_series"])
+    return Equipment(size, count, price, {}, product, power, declared, study.system)
+
+
+def read_plant(text: bytes) -> StoredPlant:
+    """Return the recommended design's plant."""
+    stored = json.loads(text)
+    if stored["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{PLANT} was written by a later cozeb. Upgrade cozeb.")
+    study = running_study(stored["study"])
+    equipment, series = _equipment(stored["equipment"], study), _arrays(stored["weather_series"])
+    return StoredPlant(study, _tariff(stored["tariff"]), equipment, series)
+
+
+def other_equipment(text: bytes, key: str, study: Study) -> Equipment | None:
+    """Return another design's equipment, or None if an earlier release wrote the file."""
+    held = json.loads(text).get("other_designs", {}).get(key)
+    return _equipment(held, study) if held else None

@@ -1,9 +1,13 @@
 """The four strategies of Li (2020, ch. 8): what each holds to the schedule."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from cozeb.control.real_time import Task
+
+CostWeight: TypeAlias = float | Literal["game"] | None
+"""As the user gives it. None leaves each strategy to its own aim."""
+FOR_COST, FOR_THE_GRID = "battery_coordinated", "grid_coordinated"
 
 
 class Plan(NamedTuple):
@@ -62,3 +66,14 @@ STRATEGIES = {
     "battery_coordinated": Strategy("Two layers, battery held", _battery_coordinated, True),
     "grid_coordinated": Strategy("Two layers, grid exchange held", _grid_coordinated, True),
 }
+
+
+def weight_for(strategy: str, given: CostWeight) -> float | None:
+    """Return the weight of cost against grid impact, or None where the game sets it.
+
+    No tariff pays for a smooth exchange, so by default only the strategy that is meant to smooth
+    it gives up any money to do so.
+    """
+    if given is None:
+        return None if strategy == FOR_THE_GRID else 1.0
+    return None if given == "game" else float(given)

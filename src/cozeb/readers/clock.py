@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cozeb.arrays import Ints
+from cozeb.arrays import Bools, Ints
 from cozeb.readers.day_parts import ROWS_AN_HOUR, may_change_clocks, on_the_clock
 from cozeb.readers.layout import Layout
 from cozeb.readers.stamps import DAY_MINUTES, DateOrder, Day, Stamp, day_number, evident_order
@@ -19,6 +19,8 @@ class Clock:
     marks_end: bool | None
     """Whether a stamp is the end of its interval; None if the file does not say."""
     utc_offsets: Ints | None = None
+    in_summer: Bools | None = None
+    """Which stamps name a zone's daylight-saving time; None if none names a zone."""
 
 
 def read_clock(layout: Layout, found: TimeColumns, date_order: DateOrder | None) -> Clock:
@@ -48,7 +50,9 @@ def read_clock(layout: Layout, found: TimeColumns, date_order: DateOrder | None)
     is_end = marks_end(times.heading)
     if is_end is None and (minutes == DAY_MINUTES).any():
         is_end = True
-    return Clock(midnights + minutes, has_years, is_end, utc_offsets)
+    named = [stamp.is_summer for stamp in stamps]
+    in_summer = None if set(named) == {None} else np.array([bool(one) for one in named])
+    return Clock(midnights + minutes, has_years, is_end, utc_offsets, in_summer)
 
 
 def _checked(layout: Layout, source: Source, *, needs_day: bool) -> list[Stamp]:
@@ -67,11 +71,12 @@ def _checked(layout: Layout, source: Source, *, needs_day: bool) -> list[Stamp]:
 def _day_numbers(layout: Layout, days: list[Day], date_order: DateOrder | None) -> Ints:
     distinct = list(dict.fromkeys(days))
     order = date_order or evident_order(distinct)
+    option = layout.remarks.option("date_order")
     if any(day.in_doubt for day in distinct):
         if order is None and any(day.first != day.second for day in distinct):
             raise layout.remarks.refusal(
-                "no day is above 12, so its dates could be day first or month first. Set the "
-                "study key `date_order` to day_first or month_first, or write dates as 2023-01-31."
+                "no day is above 12, so its dates could be day first or month first. Set "
+                f"{option} to day_first or month_first, or write dates as 2023-01-31."
             )
         layout.remarks.notes.append(f"Dates are {(order or 'month_first').replace('_', ' ')}.")
     has_leap_day = any({day.first, day.second} == {2, 29} for day in distinct)
@@ -81,7 +86,7 @@ def _day_numbers(layout: Layout, days: list[Day], date_order: DateOrder | None) 
             how = f" when read {order.replace('_', ' ')}" if order and day.in_doubt else ""
             raise layout.remarks.refusal(
                 f"the date on {layout.sheet.place(layout.body[days.index(day)])} does not exist"
-                f"{how}. Correct it{', or the study key `date_order`' if date_order else ''}."
+                f"{how}. Correct it{f', or {option}' if date_order else ''}."
             )
     sequence = np.array([numbers[day] for day in days])
     steps = np.diff(sequence)

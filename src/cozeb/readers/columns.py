@@ -30,7 +30,6 @@ _BOOKKEEPING = re.compile(
     r"|dst|unnamed)(?![a-z])"
 )
 _NOT_A_LOAD = re.compile(r"(?<![a-z])(?:temp|cost|price|humid|volt|power factor)")
-_HOW_TO_CHOOSE = "with --column (study key `column`)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +74,17 @@ class Column:
         return f"{self.layout.name}!{self.label}" if self.layout.name else self.label
 
 
-def read_tables(path: Path, what: str, remarks: Remarks) -> list[Table]:
-    """The tables that hold a series. Sheets that continue one another are joined."""
+def read_tables(
+    path: Path, what: str, remarks: Remarks, *, of_any_length: bool = False
+) -> list[Table]:
+    """The tables that hold a series. Sheets that continue one another are joined.
+
+    One that is shorter than another is left out, unless it has times and `of_any_length`.
+    """
     layouts = [
         one_row_an_interval(date_every_row(layout))
         for sheet in read_sheets(path, what, remarks, max_bytes=MAX_SERIES_BYTES)
-        for layout in find_layouts(days_down(nem12_as_table(sheet, remarks)), remarks.subject)
+        for layout in find_layouts(days_down(nem12_as_table(sheet, remarks)), remarks)
     ]
     if not (layouts := [layout for layout in layouts if layout.body]):
         raise remarks.refusal(
@@ -90,11 +94,20 @@ def read_tables(path: Path, what: str, remarks: Remarks) -> list[Table]:
         )
     layouts = _joined(layouts)
     enough = min(max(len(layout.body) for layout in layouts), 8000)
-    for short in (layout for layout in layouts if len(layout.body) < enough):
-        place = short.sheet.place(short.body[0])
+    parts = []
+    for layout in layouts:
+        if len(layout.body) >= enough or (of_any_length and _moments(layout)):
+            parts += channels(layout)
+            continue
+        place = layout.sheet.place(layout.body[0])
         remarks.notes.append(f"The table from {place} is shorter than another, and is not read.")
-    parts = [part for layout in layouts if len(layout.body) >= enough for part in channels(layout)]
     return [Table(layout, find_time_columns(layout)) for layout in parts]
+
+
+def _moments(layout: Layout) -> set[object]:
+    """Empty unless its rows have dates and times of day."""
+    found = find_time_columns(layout)
+    return set(found.moments) if found and found.times else set()
 
 
 def _joined(layouts: list[Layout]) -> list[Layout]:
@@ -103,6 +116,9 @@ def _joined(layouts: list[Layout]) -> list[Layout]:
         return layouts
     first = parts[0]
     if not first.columns_of("stamp") or any(part.headings != first.headings for part in parts):
+        return layouts
+    # Sheets with the same times are of different meters.
+    if len(_moments(first) & _moments(parts[1])) > min(len(first.body), len(parts[1].body)) / 2:
         return layouts
     rows = [part.sheet.rows[row] for part in parts for row in part.body]
     lines = [part.sheet.lines[row] for part in parts for row in part.body]
@@ -120,6 +136,7 @@ def choose_columns(
     defaults: Sequence[str] = (),
 ) -> list[Column]:
     """One column, or those to add where `wanted` is `A + B`. `defaults` are headings to try."""
+    how_to_choose = f"with {remarks.option('column')}"
 
     def labels(columns: list[Column]) -> list[str]:
         return [column.label if len(tables) == 1 else column.full_label for column in columns]
@@ -131,7 +148,7 @@ def choose_columns(
             return first
         raise remarks.refusal(
             f"{len(choices)} columns could be meant: {listed(labels(choices))}. Choose one "
-            f"{_HOW_TO_CHOOSE}, by its name or its number from the left"
+            f"{how_to_choose}, by its name or its number from the left"
             + (", or add several as in 'A + B'." if is_load else ".")
         )
 
@@ -143,14 +160,14 @@ def choose_columns(
         by_default = [column for column in likely if _bare(column.heading) in map(_plain, defaults)]
         chosen = [only(by_default or likely)]
         if by_default and len(likely) > 1:
-            remarks.notes.append(f"The meter is the default; choose another {_HOW_TO_CHOOSE}.")
+            remarks.notes.append(f"The meter is the default; choose another {how_to_choose}.")
     else:
         chosen = []
         for name in _terms(tables, wanted, likely):
             if not (choices := _matching(tables, name, likely)):
                 raise remarks.refusal(
                     f"it has no column of numbers called {name.strip()!r}. "
-                    f"{suggest(name, labels(likely), most=40)} Name it {_HOW_TO_CHOOSE}."
+                    f"{suggest(name, labels(likely), most=40)} Name it {how_to_choose}."
                 )
             chosen.append(only(choices))
     if len(set(chosen)) < len(chosen):
@@ -161,6 +178,14 @@ def choose_columns(
             f"Other numbers, not read: {listed(dict.fromkeys(labels(others)), 8)}."
         )
     return chosen
+
+
+def has_column(tables: list[Table], wanted: str, *, loosely: bool = False) -> bool:
+    """Whether a column has this very heading; or `loosely`, whether `choose_columns` finds any."""
+    columns = [column for table in tables for column in table.columns]
+    if loosely:
+        return all(_matching(tables, name, columns) for name in _terms(tables, wanted, columns))
+    return any(_plain(column.heading) == _plain(wanted) for column in columns)
 
 
 def _is_of_other_unit(layout: Layout) -> bool:

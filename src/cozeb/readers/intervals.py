@@ -1,34 +1,34 @@
 """Several measured quantities over any span, at the file's own step."""
 
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from cozeb.arrays import Floats, Ints
-from cozeb.readers.columns import Column, likely_columns, read_tables
-from cozeb.readers.hours import fill_gaps, longest_gap, mean_by_slot
+from cozeb.arrays import Bools, Floats, Ints
+from cozeb.errors import InputError
+from cozeb.readers.columns import read_tables
+from cozeb.readers.headings import PRICE, price_unit
+from cozeb.readers.hours import longest_gap, mean_by_slot
+from cozeb.readers.metered import check_is_no_bill, power_kw
+from cozeb.readers.quantities import Choice, Wanted, choose_quantities, name_of
 from cozeb.readers.remarks import Remarks, listed
-from cozeb.readers.series import Reading, as_kw, check_is_demand, read_column, timeline_of
-from cozeb.readers.stamps import DAY_MINUTES, DateOrder, weekday
-from cozeb.readers.timeline import hours_of_year
-from cozeb.readers.units import is_unit
+from cozeb.readers.series import Reading, read_column, timeline_of
+from cozeb.readers.stamps import DAY_MINUTES, DateOrder
 from cozeb.readers.whole_year import LONGEST_GAP_H, STRAIGHT_LINE_H, check_repeats
 
 MOST_MISSING_SHARE = 0.1
-STANDBY_SHARE = 0.02
-"""An inverter's draw at night shows as slightly negative output, up to this share of its peak."""
-_ASK_FOR_UNIT = "Name the unit in the heading, as in `Load (kW)` or `Load (kWh)`."
+SOLAR = ("pv", "solar_heat")
+DAWN_H, NOON_H, DUSK_H = 6, 12, 18
 
 
 @dataclass(frozen=True)
-class Quantity:
-    words: str
-    """A pattern that its heading holds, in lower case and with spaces for underscores."""
-    is_power: bool = True
-    """If so it is converted to kW, and may not be negative. Otherwise it is read as it stands."""
+class Source:
+    """Where a quantity was read from."""
+
+    heading: str
+    unit: str
+    """Empty for a price that names none."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,12 @@ class Intervals:
     step_minutes: int
     starts: Ints
     """[min since 1970]. Where the file has no years, they are of 2001, or 2000 with a leap day."""
-    hours: Ints
-    """The hour of the 8,760-hour calendar that each starts in. 29 February counts as the 28th."""
-    weekdays: Ints | None
-    """Monday is 0. None unless the file has dates with years."""
+    has_years: bool
+    shows_its_clock: bool
+    """Whether the file tells summer time from standard time."""
     values: dict[str, Floats]
-    """Each interval's mean, for the quantities that the file holds."""
-    headings: dict[str, str]
+    """Each interval's mean power [kW] or price [money a kWh], for those that the file holds."""
+    sources: dict[str, Source]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -52,85 +51,100 @@ class Intervals:
 def read_intervals(
     path: Path,
     what: str,
-    quantities: Mapping[str, Quantity],
+    wanted: Wanted,
     *,
     date_order: DateOrder | None = None,
     time_zone: float | None = None,
-    past_only: bool = False,
 ) -> Intervals:
-    """A column is the first of `quantities` that its heading fits. A lone column that fits none
-    is the last of them. UTC stamps are moved to `time_zone` [h ahead of UTC]. With `past_only`,
-    gaps are filled from earlier values alone.
-    """
-    remarks = Remarks(f"The {what} {path}")
-    tables = read_tables(path, what, remarks)
-    columns = [column for table in tables for column in likely_columns(table, is_load=False)]
-    named = _named(columns, quantities, remarks)
-    for layout in (table.layout for table in tables):
-        empty = (layout.headings[column] for column in layout.columns_of("blank"))
-        if wanted := [
-            h for h in empty if any(re.search(q.words, _as_words(h)) for q in quantities.values())
-        ]:
-            remarks.warnings.append(f"These columns are empty: {listed(wanted)}.")
-    used = dict.fromkeys(column.table for column in named.values())
-    timelines = {table: timeline_of(table, date_order, time_zone) for table in used}
-    readings = {n: read_column(c, timelines[c.table], remarks) for n, c in named.items()}
+    """Read loads, outputs and a price. Gaps are filled from earlier values alone.
 
+    UTC stamps are moved to `time_zone` [h ahead of UTC].
+    """
+    options = {"column": wanted.naming(), "date_order": "--date-order"}
+    remarks = Remarks(f"The {what} {path}", options=options)
+    tables = read_tables(path, what, remarks, of_any_length=True)
+    chosen = choose_quantities(tables, wanted, path, remarks)
+    for layout in (table.layout for table in tables):
+        if empty := list(filter(None, (layout.headings[c] for c in layout.columns_of("blank")))):
+            remarks.notes.append(f"These columns are empty: {listed(empty)}.")
+    used = dict.fromkeys(column.table for choice in chosen.values() for column in choice.columns)
+    timelines = {table: timeline_of(table, date_order, time_zone) for table in used}
     step = int(np.gcd.reduce(np.concatenate([one.step_minutes for one in timelines.values()])))
     first = min(int(one.starts[0]) for one in timelines.values())
     end = max(int(one.starts[-1] + one.step_minutes[-1]) for one in timelines.values())
-    values = {}
-    for name, reading in readings.items():
-        means = reading.values
-        if quantities[name].is_power:
-            check_is_demand(reading, remarks, noise=STANDBY_SHARE)
-            means, _ = as_kw(reading, None, path, remarks, ask=_ASK_FOR_UNIT)
-        gapped = _on_grid(reading, means, range(first, end, step), remarks)
-        values[name] = _filled(gapped, step, reading.column.label, remarks, past_only=past_only)
-    starts = np.arange(first, end, step)
+    grid = range(first, end, step)
+
+    values, sources = {}, {}
+    for name, choice in chosen.items():
+        parts = []
+        for column in choice.columns:
+            reading = read_column(column, timelines[column.table], remarks)
+            if name == PRICE:
+                factor, unit, _ = price_unit(choice.unit or name_of(column))
+                means = reading.values * factor
+            else:
+                means, unit = power_kw(reading, name, choice, path, wanted, remarks)
+            gridded = _on_grid(reading, means, grid, remarks, is_solar=name in SOLAR)
+            parts.append((gridded, Source(column.full_label, unit)))
+        values[name], sources[name] = _as_one(name, choice, parts, wanted, remarks)
+    if PRICE in chosen and not (chosen[PRICE].is_named or sources[PRICE].unit):
+        check_is_no_bill(values, sources[PRICE].heading, wanted, remarks)
     has_years = all(one.has_years for one in timelines.values())
-    headings = {name: column.heading for name, column in named.items()}
-    weekdays = weekday(starts) if has_years else None
-    return Intervals(
-        step, starts, hours_of_year(starts), weekdays, values, headings, *remarks.said()
+    shows_its_clock = all(one.shows_its_clock for one in timelines.values())
+    starts = np.arange(first, end, step)
+    return Intervals(step, starts, has_years, shows_its_clock, values, sources, *remarks.said())
+
+
+def _as_one(
+    name: str, choice: Choice, parts: list[tuple[Floats, Source]], wanted: Wanted, remarks: Remarks
+) -> tuple[Floats, Source]:
+    """A meter may give one load twice, in kWh and in kW."""
+    series, labels = [values for values, _ in parts], [source.heading for _, source in parts]
+    if choice.is_named:
+        units = dict.fromkeys(source.unit for _, source in parts)
+        return np.sum(series, axis=0), Source(" + ".join(labels), " and ".join(units))
+    rounding = 0.01 * np.abs(series[0]).max()
+    if not all(np.allclose(other, series[0], rtol=0, atol=rounding) for other in series[1:]):
+        raise remarks.refusal(
+            f"{listed(labels)} could each be the {name}, and they differ. Choose one with "
+            f"{wanted.naming(name, labels[0])}, or add them up as in 'A + B'."
+        )
+    if len(parts) > 1:
+        remarks.notes.append(f"{listed(labels)} agree.")
+    return parts[0]
+
+
+def _nights(values: Floats, grid: range) -> Bools:
+    """The blanks that run from evening to morning, as an inverter leaves while it sleeps."""
+    is_blank, hours = np.isnan(values), np.array(grid) % DAY_MINUTES // 60
+    run = np.cumsum(np.diff(is_blank, prepend=False))
+    reaches_night = np.isin(run, run[(hours < DAWN_H) | (hours >= DUSK_H)])
+    reaches_noon = np.isin(run, run[hours == NOON_H])
+    return np.asarray(is_blank & reaches_night & ~reaches_noon)
+
+
+def _with_dark_nights(values: Floats, grid: range, label: str, remarks: Remarks) -> Floats:
+    if not (is_night := _nights(values, grid)).any():
+        return values
+    said = (
+        f"{label!r} is blank for {is_night.sum() * grid.step / 60:,.4g} h between one noon and the "
+        "next, which is read as no output."
     )
+    beside_kw = np.nan_to_num(np.r_[values[1:][is_night[:-1]], values[:-1][is_night[1:]], 0]).max()
+    if beside_kw > 0.5 * np.nanmax(values):
+        remarks.warnings.append(
+            f"{said} A blank adjoins {beside_kw:,.4g} kW: check that no readings were lost."
+        )
+    else:
+        remarks.notes.append(said)
+    return np.where(is_night, 0, values)
 
 
-def _as_words(heading: str) -> str:
-    return re.sub(r"_|(?<=[a-z]{3})(?=[A-Z])", " ", heading).lower()
-
-
-def _named(
-    columns: list[Column], quantities: Mapping[str, Quantity], remarks: Remarks
-) -> dict[str, Column]:
-    fitting: dict[str | None, list[Column]] = {}
-    for column in columns:
-        # A channel's name says more than the heading that all channels share.
-        texts = [_as_words(text) for text in (column.layout.channel, column.heading)]
-        fits = (n for text in texts for n, one in quantities.items() if re.search(one.words, text))
-        fitting.setdefault(next(fits, None), []).append(column)
-    unknown = fitting.pop(None, [])
-    if not fitting and len(unknown) == 1:
-        lone, usual = unknown.pop(), list(quantities)[-1]
-        fitting[usual] = [lone]
-        if lone.heading and not is_unit(lone.heading):
-            remarks.warnings.append(f"The only column, {lone.heading!r}, is read as the {usual}.")
-    strangers, known = listed(column.full_label for column in unknown), ", ".join(quantities)
-    if not fitting:
-        cause = f"the columns {strangers} are unknown" if unknown else "it has only times"
-        raise remarks.refusal(f"{cause}. Head each column of values with one of: {known}.")
-    if unknown:
-        remarks.warnings.append(f"These columns are not read, being none of {known}: {strangers}.")
-    for name, found in fitting.items():
-        if len(found) > 1:
-            names = listed(column.full_label for column in found)
-            raise remarks.refusal(f"{names} could each be the {name}. Keep one, or add them up.")
-    return {str(name): found[0] for name, found in fitting.items()}
-
-
-def _on_grid(reading: Reading, means: Floats, grid: range, remarks: Remarks) -> Floats:
-    """A coarser value holds for each interval within its own. Gaps are NaN."""
-    timeline, label = reading.timeline, reading.column.label
+def _on_grid(
+    reading: Reading, means: Floats, grid: range, remarks: Remarks, *, is_solar: bool
+) -> Floats:
+    """A coarser value holds for each interval within its own."""
+    timeline, label = reading.timeline, reading.column.full_label
     check_repeats(means, timeline.starts, remarks)
     known = ~np.isnan(means)
     spans = timeline.step_minutes[known] // grid.step
@@ -141,32 +155,38 @@ def _on_grid(reading: Reading, means: Floats, grid: range, remarks: Remarks) -> 
     within = np.arange(spans.sum()) - np.repeat(np.cumsum(spans) - spans, spans)
     places = np.repeat(np.rint((starts - grid.start) / grid.step).astype(np.int64), spans) + within
     inside = (places >= 0) & (places < len(grid))
-    missing_h = (len(grid) - len(np.unique(places[inside]))) * grid.step / 60
-    span = f"{timeline.spell(grid[0])} to {timeline.spell(grid[-1])}"
-    gaps = f"{label!r} has no value for {missing_h:,.4g} h of {span}"
-    too_many = remarks.refusal(
-        f"{gaps}. At most a tenth is filled, and {LONGEST_GAP_H} h at a stretch. "
-        "Complete it, or keep one unbroken period."
-    )
-    if missing_h > MOST_MISSING_SHARE * len(grid) * grid.step / 60:
-        raise too_many
+
+    def gaps(count: int) -> str:
+        span = f"{timeline.spell(grid[0])} to {timeline.spell(grid[-1])}"
+        return f"{label!r} has no value for {count * grid.step / 60:,.4g} h of {span}"
+
+    def too_many(count: int) -> InputError:
+        return remarks.refusal(
+            f"{gaps(count)}. At most a tenth is filled, and {LONGEST_GAP_H} h at a stretch. "
+            "Complete it, or keep one unbroken period."
+        )
+
+    # One stray date can make a span of centuries, which must not be laid out in memory.
+    if len(grid) > 20 * len(places):
+        raise too_many(len(grid) - len(places))
     values = mean_by_slot(places[inside], np.repeat(means[known], spans)[inside], len(grid))
-    if not missing_h:
+    if is_solar:
+        values = _with_dark_nights(values, grid, label, remarks)
+    if not (missing := int(np.isnan(values).sum())):
         return values
-    if longest_gap(np.isnan(values))[1] * grid.step > 60 * LONGEST_GAP_H:
-        raise too_many
-    remarks.warnings.append(f"{gaps}. Gaps are filled from nearby hours or days.")
-    return values
-
-
-def _filled(values: Floats, step: int, label: str, remarks: Remarks, *, past_only: bool) -> Floats:
-    short, day = 60 * STRAIGHT_LINE_H // step, DAY_MINUTES // step
-    if not past_only:
-        return fill_gaps(values, straight_up_to=short, cycle=day)
+    longest_minutes = longest_gap(np.isnan(values))[1] * grid.step
+    if missing > MOST_MISSING_SHARE * len(grid) or longest_minutes > 60 * LONGEST_GAP_H:
+        raise too_many(missing)
     if np.isnan(values[0]):
         raise remarks.refusal(
             f"{label!r} has no value in the first interval. Start the file where it has."
         )
+    remarks.warnings.append(f"{gaps(missing)}. Gaps are filled from the hours or days before.")
+    return _filled_from_the_past(values, grid.step)
+
+
+def _filled_from_the_past(values: Floats, step: int) -> Floats:
+    short, day = 60 * STRAIGHT_LINE_H // step, DAY_MINUTES // step
     filled, since_known = values.copy(), 0
     for place in np.flatnonzero(np.isnan(values)):
         since_known = since_known + 1 if np.isnan(values[place - 1]) else 1

@@ -137,9 +137,9 @@ class _RowKinds:
         return bool(times or date_in(" ".join(row)))
 
 
-def find_layouts(sheet: Sheet, subject: str) -> list[Layout]:
+def find_layouts(sheet: Sheet, of_file: Remarks) -> list[Layout]:
     """A table for each different row of headings; none if no run of rows has numbers in it."""
-    remarks = Remarks(subject)
+    remarks = of_file.blank()
     rows = sheet.rows
     if len(rows[0]) > MAX_COLUMNS:
         raise remarks.refusal(

@@ -125,6 +125,10 @@ def _read(
     columns = choose_columns(
         tables, wanted, remarks, is_load=meters is not None, defaults=meters or ()
     )
+    for column in columns:
+        table = f" of {column.layout.name!r}" if column.layout.name else ""
+        if column.heading or table or len(column.table.columns) > 1:
+            remarks.notes.append(f"Values are from column {column.label!r}{table}.")
     return [read_column(c, year_of(tables.index(c.table)), remarks) for c in columns]
 
 

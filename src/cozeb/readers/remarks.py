@@ -1,7 +1,7 @@
 """What a reader has to say about a file."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from cozeb.errors import InputError, suggest
@@ -14,9 +14,19 @@ class Remarks:
     subject: str
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    options: Mapping[str, str] = field(default_factory=dict)
+    """How a command that has no study takes the reader's options."""
 
     def copy(self) -> "Remarks":
-        return Remarks(self.subject, list(self.notes), list(self.warnings))
+        return replace(self, notes=list(self.notes), warnings=list(self.warnings))
+
+    def blank(self) -> "Remarks":
+        """On the same file, with nothing said yet."""
+        return replace(self, notes=[], warnings=[])
+
+    def option(self, key: str) -> str:
+        """How the user gives one of the reader's options, for advice."""
+        return self.options.get(key, f"--{key.replace('_', '-')} (study key `{key}`)")
 
     def said(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The notes and the warnings, each once."""

@@ -16,7 +16,7 @@ from cozeb.readers.numerals import numeral, read_numbers
 from cozeb.readers.remarks import Remarks, counted, listed
 from cozeb.readers.stamps import DateOrder
 from cozeb.readers.timeline import Timeline, counted_timeline, stamped_timeline, with_own_steps
-from cozeb.readers.units import UNITS, Unit, names_other_unit, units_in, units_in_title
+from cozeb.readers.units import UNITS, Unit, is_unit, names_other_unit, units_in, units_in_title
 
 LARGEST_ASSUMED_KW = 50_000
 """Values without a unit that go above this are more likely W or J than kW."""
@@ -43,7 +43,8 @@ class Reading:
 
 def timeline_of(table: Table, date_order: DateOrder | None, time_zone: float | None) -> Timeline:
     if date_order not in (None, *get_args(DateOrder)):
-        raise InputError(f"`date_order` is {date_order!r}. Set it to day_first or month_first.")
+        option = table.layout.remarks.option("date_order")
+        raise InputError(f"{option} is {date_order!r}. Set it to day_first or month_first.")
     layout = table.layout
     if table.time:
         clock = read_clock(layout, table.time, date_order)
@@ -63,7 +64,7 @@ def timeline_of(table: Table, date_order: DateOrder | None, time_zone: float | N
     if len(numeric) > 1 and row_counter(layout, numeric[0]) < 0:
         raise layout.remarks.refusal("its rows are numbered backwards. Sort them oldest first.")
     if len(lines) % 24 == 1:
-        last = read_numbers(layout.sheet, layout.body, numeric[-1], Remarks(layout.remarks.subject))
+        last = read_numbers(layout.sheet, layout.body, numeric[-1], layout.remarks.blank())
         if np.isclose(last[-1], np.nansum(last[:-1]), rtol=1e-3):
             layout.remarks.notes.append("The last row is the total of the rest, and is left out.")
             lines = lines[:-1]
@@ -72,9 +73,6 @@ def timeline_of(table: Table, date_order: DateOrder | None, time_zone: float | N
 
 def read_column(column: Column, timeline: Timeline, remarks: Remarks) -> Reading:
     layout = column.layout
-    table = f" of {layout.name!r}" if layout.name else ""
-    if column.heading or table or len(column.table.columns) > 1:
-        remarks.notes.append(f"Values are from column {column.label!r}{table}.")
     values = read_numbers(layout.sheet, layout.body, column.index, remarks)[timeline.rows]
     if np.isnan(values).all():
         raise remarks.refusal(f"column {column.label!r} is empty. Choose another with --column.")
@@ -145,8 +143,9 @@ def check_is_demand(reading: Reading, remarks: Remarks, *, noise: float = 1e-3) 
     values = reading.values
     if (negative := values < -noise * np.nanmax(np.abs(values))).any():
         first = int(np.argmax(negative))
+        label = f" ({reading.name!r})" if len(reading.column.table.columns) > 1 else ""
         raise remarks.refusal(
-            f"the load is negative in {counted(int(negative.sum()), 'row')}, first on "
+            f"the load{label} is negative in {counted(int(negative.sum()), 'row')}, first on "
             f"{reading.place(first)} ({values[first]:g}). Give the building's own demand as "
             "positive values, without exports or generation."
         )
@@ -158,12 +157,25 @@ def check_is_demand(reading: Reading, remarks: Remarks, *, noise: float = 1e-3) 
         )
 
 
+def _suffixes(column: Column) -> set[str]:
+    cells = set(column.layout.cells(column.index))
+    return {found.suffix for cell in cells if (found := numeral(cell))}
+
+
+def own_unit(column: Column) -> Unit | None:
+    """The one unit that a column's heading, values, channel or column of units names."""
+    layout = column.layout
+    texts = [column.heading, layout.channel, *_suffixes(column)]
+    if len(column.table.columns) == 1:
+        first = layout.sheet.rows[layout.body[0]]
+        texts += [first[index] for index in layout.columns_of("text") if is_unit(first[index])]
+    found = {unit for text in texts for unit in units_in(text)}
+    return found.pop() if len(found) == 1 else None
+
+
 def _hints(column: Column, path: Path) -> Iterator[tuple[str, set[Unit]]]:
     """The places that may name the unit, the most direct first."""
-    layout = column.layout
-    suffixes = {
-        found.suffix for cell in set(layout.cells(column.index)) if (found := numeral(cell))
-    }
+    layout, suffixes = column.layout, _suffixes(column)
     if strange := [suffix for suffix in suffixes if suffix and not units_in(suffix)]:
         raise layout.remarks.refusal(
             f"values in column {column.label!r} end in {min(strange)!r}, which is not a unit of "
@@ -211,8 +223,9 @@ def _unit(reading: Reading, given: Unit | None, path: Path, remarks: Remarks, as
     elif (peak := np.nanmax(reading.values)) > LARGEST_ASSUMED_KW:
         cause = f"{subject} names no unit, and values up to {peak:,.0f} are unlikely to be kW"
     else:
+        named = f"Column {column.heading!r}" if column.heading else "The file"
         remarks.warnings.append(
-            "The file names no unit, so its hourly values are read as kW. "
+            f"{named} names no unit, so its hourly values are read as kW. "
             f"If they are not, {ask[0].lower()}{ask[1:]}"
         )
         return UNITS["kw"]

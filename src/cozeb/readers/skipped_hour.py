@@ -29,6 +29,13 @@ def _changes(zone: str, year: int) -> dict[bool, int]:
     return found
 
 
+def is_day_of_change(minute: int, *, is_skipped: bool) -> bool:
+    """Whether clocks anywhere common skip an hour on the day of this minute, or else repeat one."""
+    year = int(calendar(np.array([minute]))[0][0])
+    changes = (_changes(zone, year).get(is_skipped) for zone in (*ZONES, NEW_ZEALAND))
+    return any(one is not None and one // DAY_MINUTES == minute // DAY_MINUTES for one in changes)
+
+
 def in_skipped_hour(minutes: Ints, step: int, time_zone: float | None) -> Bools:
     """Which of these sorted stamps never happened, to judge by an hour that autumn repeats.
 

@@ -15,12 +15,14 @@ DateOrder: TypeAlias = Literal["day_first", "month_first"]
 DAY_MINUTES = 1440
 
 _MONTHS = {name[:3].lower(): number for number, name in enumerate(MONTH_NAMES, 1)}
-_ZONE_NAMES = r"[ECMP][SD]?T|[CEW]ES?T|ME[S]?Z|BST|A[ECW][SD]T|[HJIKA]ST|HKT"
+_SUMMER_ZONES = r"DST|[ECMPA]DT|AKDT|[CEW]EST|MESZ|BST|A[ECW]DT|NZDT"
+_STANDARD_ZONES = r"STD|[ECMP]ST|[CEW]ET|MEZ|A[ECW]ST|[HJIKA]ST|AKST|NZST|HKT"
 _CLOCK = re.compile(
     r"(?:^|(?<=[\sT_,]))(?P<hour>\d{1,2})"
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
     r" ?(?:(?P<half>[ap])\.?m\.?|h|Uhr)?"
-    rf" ?\(?(?:(?P<utc>Z|UTC|GMT)|{_ZONE_NAMES})?"
+    rf" ?\(?(?:(?P<utc>Z|UTC|GMT)|(?P<summer>{_SUMMER_ZONES})"
+    rf"|(?P<standard>{_STANDARD_ZONES})|[ECMP]T)?"
     r"(?: ?(?P<sign>[-+])(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?)?\)?$",
     re.IGNORECASE,
 )
@@ -57,6 +59,8 @@ class Stamp(NamedTuple):
     """Of the day; 1,440 for 24:00."""
     utc_offset: int | None = None
     """[min]"""
+    is_summer: bool | None = None
+    """Whether its zone's name is that of daylight-saving time; None if it does not say."""
 
 
 def parse_stamp(cell: str) -> Stamp | None:
@@ -84,7 +88,8 @@ def parse_stamp(cell: str) -> Stamp | None:
     if clock["sign"]:
         offset = 60 * int(clock["zone_hour"]) + int(clock["zone_minute"] or 0)
         offset *= -1 if clock["sign"] == "-" else 1
-    return Stamp(day, 60 * hour + minute + (int(clock["second"] or 0) >= 30), offset)
+    is_summer = bool(clock["summer"]) if clock["summer"] or clock["standard"] else None
+    return Stamp(day, 60 * hour + minute + (int(clock["second"] or 0) >= 30), offset, is_summer)
 
 
 def date_in(text: str) -> str:

@@ -9,10 +9,12 @@ from cozeb.readers.clock import Clock
 from cozeb.readers.day_parts import ROWS_AN_HOUR, may_change_clocks
 from cozeb.readers.hours import MONTH_NAMES
 from cozeb.readers.remarks import Remarks, counted
-from cozeb.readers.skipped_hour import in_skipped_hour
+from cozeb.readers.skipped_hour import in_skipped_hour, is_day_of_change
 from cozeb.readers.stamps import DAY_MINUTES, calendar
 from cozeb.year import HOURS, MONTH_STARTS
 
+_BOTH_SEASONS_MINUTES = 300 * DAY_MINUTES
+"""A shorter file may lie wholly in summer time, or hold one change of the clocks."""
 _COMMON_YEAR, _LEAP_YEAR = (np.datetime64(year, "m").astype(np.int64) for year in ("2001", "2000"))
 
 
@@ -28,6 +30,8 @@ class Timeline:
     is_stamped: bool = True
     off_step_minutes: int = 0
     """How far a time zone such as +5:30 has moved the intervals off the local hours."""
+    shows_its_clock: bool = False
+    """Whether the stamps tell summer time from standard time, by a zone or by a change."""
 
     def only(self, used: Bools) -> "Timeline":
         steps = self.step_minutes[used]
@@ -89,7 +93,8 @@ def stamped_timeline(clock: Clock, time_zone: float | None, remarks: Remarks) ->
     rows = rows[np.argsort(minutes[rows], kind="stable")]
     if clock.has_years and clock.utc_offsets is None:
         rows = _without_skipped_hour(rows, minutes, step, time_zone, remarks)
-    standard = minutes[rows] - _summer_minutes(clock, rows, step, remarks)
+    ahead = _summer_minutes(clock, rows, step, time_zone, remarks)
+    standard = minutes[rows] - ahead
     order = np.argsort(standard, kind="stable")
     rows, standard = rows[order], standard[order]
     steps = _steps(standard, step, marks_end)
@@ -101,7 +106,15 @@ def stamped_timeline(clock: Clock, time_zone: float | None, remarks: Remarks) ->
     starts = standard - steps * marks_end
     from_utc = _minutes_from_utc(clock, time_zone, remarks)
     off_step = from_utc % step
-    return Timeline(rows, starts + from_utc, steps, clock.has_years, off_step_minutes=off_step)
+    has_zone = clock.utc_offsets is not None or clock.in_summer is not None
+    return Timeline(
+        rows,
+        starts + from_utc,
+        steps,
+        clock.has_years,
+        off_step_minutes=off_step,
+        shows_its_clock=has_zone or bool(ahead.any()),
+    )
 
 
 def with_own_steps(timeline: Timeline, values: Floats, remarks: Remarks) -> Timeline:
@@ -189,10 +202,18 @@ def _without_skipped_hour(
     return np.asarray(rows[~skipped])
 
 
-def _summer_minutes(clock: Clock, rows: Ints, step: int, remarks: Remarks) -> Ints:
+def _summer_minutes(
+    clock: Clock, rows: Ints, step: int, time_zone: float | None, remarks: Remarks
+) -> Ints:
     """How far each row's clock is ahead of standard time. `rows` are in order of their stamps."""
+    is_short, named = np.ptp(clock.minutes) <= _BOTH_SEASONS_MINUTES, clock.in_summer
     if clock.utc_offsets is not None and clock.utc_offsets.any():
-        ahead = clock.utc_offsets[rows] - clock.utc_offsets.min()
+        standard = clock.utc_offsets.min()
+        if is_short and time_zone is not None and standard == 60 * (time_zone + 1):
+            standard -= 60
+        ahead = clock.utc_offsets[rows] - standard
+    elif named is not None and named.any() and (is_short or not named.all()):
+        ahead = 60 * named[rows]
     else:
         ahead = 60 * _in_summer(clock.minutes[rows], step, clock.has_years, remarks)
     if ahead.any():
@@ -212,17 +233,27 @@ def _in_summer(minutes: Ints, step: int, has_years: bool, remarks: Remarks) -> B
     if len(ends):
         starts = starts[(month[starts] < 6) != (month[ends[0]] < 6)]
         starts = starts[np.unique(year[starts], return_index=True)[1]]
-    if not (len(starts) and len(ends)):
-        if len(lone := np.r_[starts, ends]) and minutes[-1] - minutes[0] > 300 * DAY_MINUTES:
+    seen = np.sort(np.r_[starts, ends])
+    is_short = minutes[-1] - minutes[0] <= _BOTH_SEASONS_MINUTES
+    is_lone = is_short and has_years and len(seen) == 1
+    if is_lone and is_day_of_change(int(minutes[seen[0]]), is_skipped=len(starts) > 0):
+        # An hour that was lost on that very night looks the same, so the user is told.
+        remarks.warnings.append(
+            f"An hour is {'skipped' if len(starts) else 'repeated'} on "
+            f"{_spell(minutes[seen[0]], has_years)}, which is read as a change of the clocks. "
+            "If it is not, give each hour of that night once."
+        )
+    elif not (len(starts) and len(ends)):
+        if len(seen) and not is_short:
             remarks.warnings.append(
-                f"The clock seems to change on {_spell(minutes[lone[0]], has_years)}, but never "
+                f"The clock seems to change on {_spell(minutes[seen[0]], has_years)}, but never "
                 "changes back. Stamps are used as given, so summer may be an hour late."
             )
         return np.zeros(len(minutes), dtype=bool)
     changes = np.zeros(len(minutes), dtype=np.int64)
     changes[starts], changes[ends] = 1, -1
     latest = np.maximum.accumulate(np.where(changes != 0, np.arange(len(minutes)), 0))
-    summer = np.where(latest == 0, ends[0] < starts[0], changes[latest] > 0)
+    summer = np.where(latest == 0, seen[0] in ends, changes[latest] > 0)
     # Within the repeated hour, the first of each pair of rows is still in summer.
     for end in ends:
         summer[end - 1 : end - 1 + 2 * (60 // step) : 2] = True

@@ -71,7 +71,7 @@ _BEFORE_A_LETTER = re.compile(
 )
 _OTHER_UNIT = re.compile(
     r"(?<![a-z])(?:[km]?va(?:rh?|h)?|m[23²³]|ft[23²³]|mbtu|mbh|kcal|ccf|litres?|gallons?"
-    r"|deg ?[cf])(?![a-z])"
+    r"|deg ?[cf]|m/s|km/h|mph|knots|l/s|l/min|gpm|degree[- ](?:hours?|days?))(?![a-z])"
     r"|[°%$€£]|/ ?[km]?wh?|[(\[][acfkv][)\]]|(?:wh?|j|btu) ?/",
 )
 
@@ -110,6 +110,12 @@ def units_in(text: str) -> set[Unit]:
         or is_spelt_out
         or _BEFORE_A_LETTER.search(text[: match.start()].replace("_", " "))
     }
+
+
+def without_units(text: str) -> str:
+    """In lower case, with the units of power and energy that it mentions taken out."""
+    mentioned = {unit.name.lower() for unit in units_in(text)}
+    return _MENTION.sub(lambda found: " " if found[1] in mentioned else found[0], _respell(text))
 
 
 def units_in_title(title: str) -> set[Unit]:

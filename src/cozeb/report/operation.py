@@ -1,12 +1,47 @@
-"""What `operate` found, as a table."""
+"""What `operate` found, in words and as a table."""
 
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
 from cozeb.control.strategies import STRATEGIES
+from cozeb.report import wording
+from cozeb.results.records import DesignRecord
+from cozeb.results.words import number
 
 LABELS = {name: strategy.label for name, strategy in STRATEGIES.items()}
+
+
+def plant_in_words(design: DesignRecord) -> str:
+    held = design["equipment"].items()
+    parts = [f"{wording.PART_NAMES[name]} ({wording.equipment(one)})" for name, one in held]
+    return ", ".join(parts) or "no plant at all"
+
+
+def what_was_operated(found: Mapping[str, Any]) -> str:
+    """Results of the release before `design` operated the recommended one."""
+    periods = ", ".join(period_names(found))
+    if "design" not in found:
+        return f"The recommended design, operated for {periods}."
+    return f"The design '{found['design']}', with {found['plant']}, operated for {periods}."
+
+
+def price_of_smoothing(found: Mapping[str, Any]) -> list[str]:
+    """A sentence for each strategy that smooths the exchange."""
+    sentences, money = [], found["currency"]
+    for name, paid in found.get("smoothing", {}).items():
+        extra, avoided_kwh = round(paid["extra_cost"], 2), round(paid["impact_avoided_kwh"], 2)
+        cost = f"{number(abs(extra))} {money} {'more' if extra > 0 else 'less'} than"
+        impact = f"{'lowers' if avoided_kwh > 0 else 'raises'} grid impact by"
+        impact = f"{impact} {number(abs(avoided_kwh))} kWh" if avoided_kwh else "is no smoother"
+        each = ""
+        if extra > 0 and avoided_kwh > 0:
+            each = f" That is {number(extra / avoided_kwh)} {money} a kWh, which no tariff repays."
+        sentences.append(
+            f"Smoothing ({LABELS[name].lower()}) costs {cost if extra else 'the same as'} two "
+            f"layers that count cost alone, and {impact}.{each}"
+        )
+    return sentences
 
 
 def _when(period: Mapping[str, Any]) -> str:

@@ -121,7 +121,7 @@ def assemble(
             designs[outcome.best]["without_foresight"] = follow_up.without_foresight
         verdict = data["verdict"] = decide(data, outcome.best, outcome.purpose)
         key = data["recommended"] = verdict["recommended"]
-        files |= design_files(session.site, outcome.designs[key], designs[key]["system"])
+        files |= design_files(session.site, outcome.designs, key, designs[key]["system"])
         data["warnings"] += design_warnings(session.study, designs[key])
         data["warnings"] += foresight_warnings(designs[key].get("without_foresight"))
     for key, design in outcome.designs.items():

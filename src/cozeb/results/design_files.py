@@ -1,6 +1,7 @@
 """The files that hand a design over: its model, its geometry and its plant."""
 
 import json
+from collections.abc import Mapping
 
 from cozeb.arrays import Design
 from cozeb.case import Case
@@ -26,8 +27,12 @@ def model_files(case: Case, design: Design) -> dict[str, bytes]:
     }
 
 
-def design_files(site: Site, design: Verified, installed: Design) -> dict[str, bytes]:
+def design_files(
+    site: Site, designs: Mapping[str, Verified], recommended: str, installed: Design
+) -> dict[str, bytes]:
     """`installed` holds the PV areas that fit, which the façades are drawn with."""
+    design = designs[recommended]
     facades = {name: area for name, area in installed.items() if name in PV_AREAS[1:]}
     files = model_files(site.case, {**design.design, **facades})
-    return {**files, PLANT: plant_json(site, design.appraisal.equipment)}
+    others = {key: one.appraisal.equipment for key, one in designs.items() if key != recommended}
+    return {**files, PLANT: plant_json(site, design.appraisal.equipment, others)}

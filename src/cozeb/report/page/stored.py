@@ -14,7 +14,9 @@ from cozeb.arrays import Floats
 from cozeb.errors import RUN_AGAIN, InputError
 from cozeb.report.page.blocks import Files
 from cozeb.results.csv_files import from_text
-from cozeb.year import HOURS
+from cozeb.year import HOURS, MONTH_STARTS
+
+CALENDAR = ("month", "day", "hour")
 
 
 @contextmanager
@@ -37,13 +39,18 @@ def hourly(
         if len(rows) != HOURS:
             raise ValueError(f"it has {len(rows):,} rows, not {HOURS:,}")
         names = heading.split(",")
-        if missing := [column for column in columns if column not in names]:
+        if missing := [column for column in (*CALENDAR, *columns) if column not in names]:
             raise ValueError(f"it has no column {missing[0]}")
         columns = [*columns, *(column for column in optional if column in names)]
-        table = np.loadtxt(rows, delimiter=",", usecols=[names.index(one) for one in columns])
+        places = [names.index(one) for one in (*CALENDAR, *columns)]
+        table = np.loadtxt(rows, delimiter=",", usecols=places)
         if not np.isfinite(table).all():
             raise ValueError("it holds something other than numbers")
-        return dict.fromkeys(optional, np.zeros(HOURS)) | dict(zip(columns, table.T, strict=True))
+        month, day, hour, *values = table.T
+        hours = MONTH_STARTS[month.astype(int) - 1] + 24 * (day - 1) + hour
+        if (hours != np.arange(HOURS)).any():
+            raise ValueError("its rows are not in the order of the year")
+        return dict.fromkeys(optional, np.zeros(HOURS)) | dict(zip(columns, values, strict=True))
 
 
 def first_rows(files: Files, name: str, count: int) -> list[dict[str, str]]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from cozeb.report import operation, wording
+from cozeb.report import operation
 from cozeb.report.page import figures, stored
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Points, Table, Text
 from cozeb.report.page.figures import axis
@@ -51,8 +51,8 @@ def _chart(title: str, start: str, series: Data) -> Chart:
 def _section(found: Data) -> Iterator[Block]:
     names = operation.period_names(found)
     yield Text(
-        "The recommended plant, run with no knowledge of what is to come. Each day is scheduled "
-        "from a forecast, and set-points are chosen every 5 minutes."
+        f"{operation.what_was_operated(found)} It has no knowledge of what is to come: each day is "
+        "scheduled from a forecast, and set-points are chosen every 5 minutes."
     )
     yield Table(
         f"Over {', '.join(names)}",
@@ -60,6 +60,7 @@ def _section(found: Data) -> Iterator[Block]:
         "Grid impact adds up how far the exchange lies from its mean over the 24 hours before. "
         "Perfect foresight minimises cost alone, on hourly means.",
     )
+    yield from map(Text, operation.price_of_smoothing(found))
     if found["warnings"]:
         yield Points("Warnings", found["warnings"], is_warning=True)
     for strategy in sorted(found["hourly"], key=lambda name: name != SHOWN_FIRST):
@@ -75,11 +76,11 @@ def _section(found: Data) -> Iterator[Block]:
 
 
 def blocks(data: ResultsRecord, files: Files) -> list[Block]:
-    design = wording.recommended(data)
-    if OPERATION not in files or design is None:
+    if OPERATION not in files:
         return []
     with stored.reading(OPERATION):
         found = json.loads(files[OPERATION])
-        is_of_this_design = found["system"] == design["system"]
+        design = data["designs"].get(found.get("design", data["recommended"]))
+        is_of_this_design = design is not None and found["system"] == design["system"]
         is_readable = found["format_version"] <= FORMAT_VERSION
         return list(_section(found)) if is_of_this_design and is_readable else []
