@@ -3,7 +3,7 @@
 from cozeb.case.appraisal import appraise
 from cozeb.coordination.records import WithoutForesight
 from cozeb.coordination.verification import Verified
-from cozeb.models.plant.fleet import KERNEL_PARTS
+from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.stages.best_rule import RULES, dispatched_by
 from cozeb.stages.evaluator import Evaluator
 from cozeb.study.space import to_columns
@@ -25,7 +25,7 @@ def without_foresight(evaluator: Evaluator, best: Verified) -> WithoutForesight 
     dispatch, plant = site.study.system.dispatch, best.appraisal.equipment
     if dispatch not in ("least_cost", "best_rule") or not any(plant.size[p][0] for p in CONTROLLED):
         return None
-    if not plant.declared <= KERNEL_PARTS:  # the programme runs it, and knows no rules
+    if is_run_by_programme(site, plant.declared):  # which knows no rules
         return None
     loads = best.simulated.loads(designs)
     # A least-cost study is spared compiling the exact kernel of the rules.

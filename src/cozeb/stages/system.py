@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
-from cozeb.models.plant.fleet import KERNEL_PARTS
+from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.parts.registry import PART_OF
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, excess
 from cozeb.stages.searching import ObjectiveFunction, Ranking, centred, search
@@ -34,7 +34,8 @@ def plant_objective(
 
 def _stage(evaluator: Evaluator, space: Space) -> Stage:
     stage = evaluator.sites[0].study.system
-    is_by_kernel = all(PART_OF[name].name in KERNEL_PARTS for name in space.variables)
+    parts = {PART_OF[name].name for name in space.variables}
+    is_by_kernel = not is_run_by_programme(evaluator.sites[0], parts)
     if is_by_kernel or "evaluations" in stage.model_fields_set:
         return stage
     return stage.model_copy(update={"evaluations": PROGRAMME_EVALUATIONS})

@@ -17,6 +17,7 @@ from cozeb.models.plant.price_signals import (
 )
 from cozeb.models.plant.settings import kernel_settings
 from cozeb.models.plant.site import PlantSite
+from cozeb.parts.registry import PARTS
 
 # fmt: off
 KERNEL_PARTS = frozenset({
@@ -32,6 +33,10 @@ _OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictiona
 
 def is_run_by_programme(site: PlantSite, parts: Set[str]) -> bool:
     """Return whether the linear programme dispatches a plant of these parts, and not the kernel."""
+    # The kernel keeps the peaks of the net exchange, and two meters bill those of the whole load.
+    has_renewables = any(PARTS[part].is_renewable for part in parts)
+    if has_renewables and site.tariff.metering == "buy_all_sell_all":
+        return True
     return vars(site).get("prefers_programme", False) or not parts <= KERNEL_PARTS
 
 
