@@ -78,6 +78,7 @@ FORMS = {
         table(values=[f"{w:,.0f}".replace(",", ".") for w in KW * 1000], heading="W"), sep=";"
     ),
     "tabs": lambda: csv(table(), sep="\t"),
+    "tabs between quoted cells": lambda: csv(table(), sep="\t", quoting=1),
     "spaces": lambda: "Date Time Load (kW)\n" + csv(table(), header=False).replace(",", "  "),
     "quoted lines": lambda: lines(csv(table()).splitlines(), '"{}"'),
     "preamble and total": lambda: (

@@ -156,7 +156,7 @@ def _separator(lines: list[str], remarks: Remarks) -> str:
     filled = [line for line in lines if line.strip(_PADDING)]
     content = [line for line in filled if not _is_comment_line(line)] or filled
     sample = content[:: len(content) // 200 + 1]
-    bare = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in sample]
+    bare = [re.sub(r'"[^"]*"', '""', line).strip(" ") for line in sample]
 
     def usual(mark: str, among: list[str]) -> bool:
         return sum(mark in line for line in among) > len(among) / 2
