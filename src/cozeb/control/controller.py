@@ -96,8 +96,7 @@ class TwoLayers:
         self._hour, self._steps, self._imported_kwh = hour, [], 0.0
         self._place = hour_of_year(hour, self.plant.first_weekday)
         self._ceiling = self._peaks.ceiling(self._place)
-        tariff, index = self.plant.tariff, hour - self._scheduled_from
-        self._prices = float(tariff.buy_price[self._place]), float(tariff.sell_price[self._place])
+        index = hour - self._scheduled_from
         self.scheduled = {name: values[index] for name, values in self._schedule.items()}
         self._planned_kwh = self._battery_course[index : index + 2]
 
@@ -167,8 +166,8 @@ class TwoLayers:
     def _task(self, minute: int, now: Conditions) -> Task:
         plant, battery = self.plant, self.stores[ELECTRICITY]
         penalties = plant.study.penalties
-        buy_price = self._prices[0] + now.price_rise
-        sell_price = self._prices[1] + now.price_rise * plant.tariff.net_metering
+        buy_price = float(plant.tariff.buy_price[self._place]) + now.price_rise
+        sell_price = float(plant.export_price(self._place, now.price_rise))
         water_kw = max(now.hot_water_load - now.solar_heat, 0)
         heat_kw = max(now.heating_load + now.hot_water_load - now.solar_heat, 0)
         water_share = water_kw / heat_kw if heat_kw else 0.0

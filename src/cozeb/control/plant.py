@@ -108,6 +108,14 @@ class Plant:
             power_kw = power_kw + cooling_auxiliaries(cooling_kw, settings, self.peak_cooling_kw)
         return power_kw
 
+    def export_price(self, hours: Ints | int, price_rise: Floats | float) -> Floats:
+        """Return what one more kWh of net export is worth in these hours of the study's year."""
+        tariff = self.tariff
+        # With two meters the PV is sold anyway, and a net export only means that less is bought.
+        if tariff.net_metering or tariff.metering == "buy_all_sell_all":
+            return np.asarray(tariff.buy_price[hours] + price_rise)
+        return np.asarray(tariff.sell_price[hours])
+
     def programme(
         self, conditions: Floats, hours: Ints, weather_hours: Ints, terms: Terms
     ) -> Programme:
@@ -124,7 +132,7 @@ class Plant:
             series[name], left_kw = series[name] - taken_kw, left_kw - taken_kw
         rise = series["price_rise"]
         series["buy_price"] = self.tariff.buy_price[hours] + rise
-        series["sell_price"] = self.tariff.sell_price[hours] + rise * self.tariff.net_metering
+        series["sell_price"] = self.export_price(hours, rise)
         series |= {name: values[weather_hours] for name, values in self.weather_series.items()}
         span = Span(series, hours, np.arange(len(hours)))
         return Programme(self.study, self.tariff, self.controlled, span, terms)

@@ -15,6 +15,12 @@ from cozeb.parts import carriers
 from cozeb.year import MONTH_OF_HOUR, MONTH_STARTS
 
 
+def _on_meters(plant: Plant, flows: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """What is billed as bought and as sold [kW]."""
+    renewable_kw = np.maximum(flows["pv"] + flows["wind"] - flows["spilled"], 0)
+    return plant.tariff.on_meters(flows["grid_import"], flows["grid_export"], renewable_kw)
+
+
 def _usage(plant: Plant, records: Sequence[Record]) -> tuple[Usage, Floats]:
     """The records' totals, and the share of each month that they cover."""
     tariff = plant.tariff
@@ -24,8 +30,7 @@ def _usage(plant: Plant, records: Sequence[Record]) -> tuple[Usage, Floats]:
         hours, of_step = record.period.hours_of_year(plant), record.period.hour_of_step
         month, slot = MONTH_OF_HOUR[hours] - 1, tariff.slot[hours]
         import_kwh, export_kwh = (
-            np.bincount(of_step, record.flows[name]) * STEP_HOURS
-            for name in ("grid_import", "grid_export")
+            np.bincount(of_step, kw) * STEP_HOURS for kw in _on_meters(plant, record.flows)
         )
         np.add.at(bought, (month, slot), import_kwh)
         np.add.at(sold, (month, slot), export_kwh)
@@ -37,16 +42,24 @@ def _usage(plant: Plant, records: Sequence[Record]) -> tuple[Usage, Floats]:
 
 
 def electricity_bill(plant: Plant, records: Sequence[Record]) -> Bill:
-    """Part of a month pays its share of the bill for a whole month like it. Tiers, ratchets and
-    net metering reach across months, so those that were not run are as the design's."""
+    """Part of a month pays its share of the bill for a whole month like it.
+
+    Tiers, ratchets and credits reach across months, so those that were not run are as the design's.
+    What the run changes in their credits is counted with the run.
+    """
     usage, share = _usage(plant, records)
-    design = plant.tariff.usage(plant.year["grid_import"], plant.year["grid_export"])
+    design = plant.tariff.usage(*_on_meters(plant, plant.year))
     whole = []
     for name, own, designed in zip(Usage._fields, usage, design, strict=True):
         covered = share.reshape(12, *[1] * (own.ndim - 1))
         scaled = own if name == "peak_kw" else own / np.maximum(covered, 1e-9)
         whole.append(np.where(covered > 0, scaled, designed))
-    return Bill(*(part * share for part in plant.tariff.bill(Usage(*whole))))
+    bill, designed_bill = plant.tariff.bill(Usage(*whole)), plant.tariff.bill(design)
+    change = (bill.total - bill.demand) - (designed_bill.total - designed_bill.demand)
+    was_run = share > 0
+    carried = change[~was_run].sum() / was_run.sum()
+    bill = bill._replace(net_metering=bill.net_metering + carried)
+    return Bill(*(part * share for part in bill))
 
 
 def grid_impact_kwh(plant: Plant, record: Record) -> float:
@@ -64,8 +77,8 @@ def scores(plant: Plant, records: Sequence[Record]) -> dict[str, float]:
 
     bill, repriced, stored_kwh = electricity_bill(plant, records), 0.0, 0.0
     for record in records:
-        metered_kw = record.flows["grid_export"] * plant.tariff.net_metering
-        net_kw = record.flows["grid_import"] - metered_kw
+        bought_kw, sold_kw = _on_meters(plant, record.flows)
+        net_kw = bought_kw - sold_kw * plant.tariff.net_metering
         repriced += float(net_kw @ record.period.conditions[:, -1]) * STEP_HOURS
         for name, limits in plant.stores.values():
             stored_kwh += float(record.flows[f"{name}_energy"][-1]) - limits.initial_kwh
