@@ -68,7 +68,9 @@ def read_intervals(
         if empty := list(filter(None, (layout.headings[c] for c in layout.columns_of("blank")))):
             remarks.notes.append(f"These columns are empty: {listed(empty)}.")
     used = dict.fromkeys(column.table for choice in chosen.values() for column in choice.columns)
-    timelines = {table: timeline_of(table, date_order, time_zone) for table in used}
+    timelines = {
+        table: timeline_of(table, date_order, time_zone, of_any_length=True) for table in used
+    }
     step = int(np.gcd.reduce(np.concatenate([one.step_minutes for one in timelines.values()])))
     first = min(int(one.starts[0]) for one in timelines.values())
     end = max(int(one.starts[-1] + one.step_minutes[-1]) for one in timelines.values())

@@ -41,7 +41,13 @@ class Reading:
         return layout.sheet.place(layout.body[self.timeline.rows[position]])
 
 
-def timeline_of(table: Table, date_order: DateOrder | None, time_zone: float | None) -> Timeline:
+def timeline_of(
+    table: Table,
+    date_order: DateOrder | None,
+    time_zone: float | None,
+    *,
+    of_any_length: bool = False,
+) -> Timeline:
     if date_order not in (None, *get_args(DateOrder)):
         option = table.layout.remarks.option("date_order")
         raise InputError(f"{option} is {date_order!r}. Set it to day_first or month_first.")
@@ -51,7 +57,7 @@ def timeline_of(table: Table, date_order: DateOrder | None, time_zone: float | N
         if len(layout.stamps) > 1:
             names = listed(Column(table, column).label for column in table.time.columns)
             layout.remarks.notes.append(f"Times are from {names}.")
-        return stamped_timeline(clock, time_zone, layout.remarks)
+        return stamped_timeline(clock, time_zone, layout.remarks, of_any_length=of_any_length)
     for index in layout.columns_of("text") + layout.columns_of("stamp"):
         cells = layout.cells(index)
         if len(set(cells)) > 300 and re.search(r"\d", cells[0]):

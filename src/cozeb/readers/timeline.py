@@ -72,8 +72,13 @@ def counted_timeline(lines: Ints, remarks: Remarks) -> Timeline:
     )
 
 
-def stamped_timeline(clock: Clock, time_zone: float | None, remarks: Remarks) -> Timeline:
-    """`time_zone` is the site's [h ahead of UTC], where it is known."""
+def stamped_timeline(
+    clock: Clock, time_zone: float | None, remarks: Remarks, *, of_any_length: bool = False
+) -> Timeline:
+    """`time_zone` is the site's [h ahead of UTC], where it is known.
+
+    Unless `of_any_length`, the rows are meant to be a year, and so to show both seasons.
+    """
     minutes = clock.minutes
     rows: Ints = np.arange(len(minutes))
     if np.median(np.sign(np.diff(minutes))) < 0:
@@ -93,7 +98,8 @@ def stamped_timeline(clock: Clock, time_zone: float | None, remarks: Remarks) ->
     rows = rows[np.argsort(minutes[rows], kind="stable")]
     if clock.has_years and clock.utc_offsets is None:
         rows = _without_skipped_hour(rows, minutes, step, time_zone, remarks)
-    ahead = _summer_minutes(clock, rows, step, time_zone, remarks)
+    is_short = of_any_length and bool(np.ptp(minutes) <= _BOTH_SEASONS_MINUTES)
+    ahead = _summer_minutes(clock, rows, step, time_zone, remarks, is_short=is_short)
     standard = minutes[rows] - ahead
     order = np.argsort(standard, kind="stable")
     rows, standard = rows[order], standard[order]
@@ -203,10 +209,16 @@ def _without_skipped_hour(
 
 
 def _summer_minutes(
-    clock: Clock, rows: Ints, step: int, time_zone: float | None, remarks: Remarks
+    clock: Clock,
+    rows: Ints,
+    step: int,
+    time_zone: float | None,
+    remarks: Remarks,
+    *,
+    is_short: bool,
 ) -> Ints:
     """How far each row's clock is ahead of standard time. `rows` are in order of their stamps."""
-    is_short, named = np.ptp(clock.minutes) <= _BOTH_SEASONS_MINUTES, clock.in_summer
+    named = clock.in_summer
     if clock.utc_offsets is not None and clock.utc_offsets.any():
         standard = clock.utc_offsets.min()
         if is_short and time_zone is not None and standard == 60 * (time_zone + 1):
@@ -215,13 +227,17 @@ def _summer_minutes(
     elif named is not None and named.any() and (is_short or not named.all()):
         ahead = 60 * named[rows]
     else:
-        ahead = 60 * _in_summer(clock.minutes[rows], step, clock.has_years, remarks)
+        ahead = 60 * _in_summer(
+            clock.minutes[rows], step, clock.has_years, remarks, is_short=is_short
+        )
     if ahead.any():
         remarks.notes.append("The clock keeps daylight-saving time; it is moved to standard time.")
     return np.asarray(ahead)
 
 
-def _in_summer(minutes: Ints, step: int, has_years: bool, remarks: Remarks) -> Bools:
+def _in_summer(
+    minutes: Ints, step: int, has_years: bool, remarks: Remarks, *, is_short: bool
+) -> Bools:
     """Clocks skip an hour on a spring Sunday night, and repeat one on an autumn Sunday night."""
     gaps = np.diff(minutes, prepend=minutes[0] - step)
     year, month, _ = calendar(minutes)
@@ -234,7 +250,6 @@ def _in_summer(minutes: Ints, step: int, has_years: bool, remarks: Remarks) -> B
         starts = starts[(month[starts] < 6) != (month[ends[0]] < 6)]
         starts = starts[np.unique(year[starts], return_index=True)[1]]
     seen = np.sort(np.r_[starts, ends])
-    is_short = minutes[-1] - minutes[0] <= _BOTH_SEASONS_MINUTES
     is_lone = is_short and has_years and len(seen) == 1
     if is_lone and is_day_of_change(int(minutes[seen[0]]), is_skipped=len(starts) > 0):
         # An hour that was lost on that very night looks the same, so the user is told.
@@ -244,7 +259,7 @@ def _in_summer(minutes: Ints, step: int, has_years: bool, remarks: Remarks) -> B
             "If it is not, give each hour of that night once."
         )
     elif not (len(starts) and len(ends)):
-        if len(seen) and not is_short:
+        if len(seen) and minutes[-1] - minutes[0] > _BOTH_SEASONS_MINUTES:
             remarks.warnings.append(
                 f"The clock seems to change on {_spell(minutes[seen[0]], has_years)}, but never "
                 "changes back. Stamps are used as given, so summer may be an hour late."
