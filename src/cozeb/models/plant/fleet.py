@@ -6,11 +6,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from cozeb.arrays import Floats
+from cozeb.arrays import Floats, Ints
 from cozeb.models.plant.dispatch import Dispatched, Fleet, dispatch
 from cozeb.models.plant.equipment import Equipment
+from cozeb.models.plant.fleet_groups import joined, some_lanes
 from cozeb.models.plant.price_signals import (
     DEAR,
+    DemandCharges,
     Outlook,
     demand_charges,
     outlook_for,
@@ -57,8 +59,24 @@ def _is_planned(site: PlantSite, plant: Equipment) -> bool:
     return bool(study.format_version > 1 and "battery" in plant.declared and is_worth_it)
 
 
-def _outlook(site: PlantSite, plant: Equipment, series: Mapping[str, Floats]) -> Outlook:
-    charges = demand_charges(site.tariff, series["electricity"][:, 0])
+def _by_demand_charges(
+    site: PlantSite, load_kw: Floats, fleet: Fleet
+) -> list[tuple[DemandCharges, Ints]]:
+    """The lanes whose loads [hour, design] reach the same tiers of the demand charges."""
+    has_tiers = any(len(window.tiers.rates) > 1 for window in site.tariff.windows)
+    if not has_tiers or load_kw.shape[1] == 1:
+        return [(demand_charges(site.tariff, load_kw[:, 0]), np.arange(len(fleet.columns)))]
+    groups: dict[bytes, tuple[DemandCharges, list[int]]] = {}
+    for design, own_kw in enumerate(load_kw.T):
+        charges = demand_charges(site.tariff, own_kw)
+        groups.setdefault(charges.rates.tobytes(), (charges, []))[1].append(design)
+    return [
+        (charges, np.flatnonzero(np.isin(fleet.columns, designs)))
+        for charges, designs in groups.values()
+    ]
+
+
+def _outlook(site: PlantSite, plant: Equipment, charges: DemandCharges) -> Outlook:
     known = _OUTLOOKS.setdefault(site, {})
     key = plant.declared, charges.rates.tobytes()
     if key not in known:
@@ -94,11 +112,10 @@ def run_fleet(
     """Each design in each simulated year: in single precision, or with None, exactly."""
     study, count, years = site.study, len(peak_cooling_kw), len(pv_output)
     rule, grid = study.system.dispatch, study.system.grid
-    outlook = _outlook(site, plant, series) if _is_planned(site, plant) else None
     settings = {
         **kernel_settings(plant, study, peak_cooling_kw),
         **_stores_kept_full(site, plant, series),
-        "over_target_price": outlook.charges.over_target_price if outlook else 0,
+        "over_target_price": 0,
     }
     by_cost = rule == "least_cost"
     saves_for_later = grid.most_import_kw < np.inf or bool((site.hours["tier"] < DEAR).any())
@@ -110,17 +127,28 @@ def run_fleet(
         np.repeat(np.arange(count), years),
         site.hours,
         by_cost=by_cost,
-        looks_ahead=by_cost and saves_for_later and bool(plant.size["battery"].any()),
-        outlook=outlook,
+        looks_ahead=by_cost and saves_for_later and "battery" in plant.declared,
         # `best_rule` runs each of the two in turn, and is load following if it is run itself.
         by_rule=rule not in ("least_cost", "priority"),
         has_stores=not plant.declared.isdisjoint(THERMAL_STORES),
         has_heat=bool(series["heating"].any() or series["hot_water"].any()),
         is_rough=most_years == 1,
     )
-    if most_years is None:
-        return _year_after_year(fleet, years, site.workers)
-    return dispatch(fleet, exact=False, workers=site.workers)
+
+    def run(some: Fleet) -> Dispatched:
+        if most_years is None:
+            return _year_after_year(some, years, site.workers)
+        return dispatch(some, exact=False, workers=site.workers)
+
+    if not _is_planned(site, plant):
+        return run(fleet)
+    # The lanes of one dispatch are planned for the same demand rates.
+    groups, runs = _by_demand_charges(site, series["electricity"], fleet), []
+    for charges, lanes in groups:
+        group = some_lanes(fleet, lanes)
+        priced = {**group.settings, "over_target_price": charges.over_target_price}
+        runs.append(run(replace(group, settings=priced, outlook=_outlook(site, plant, charges))))
+    return joined(runs, [lanes for _, lanes in groups])
 
 
 def _year_after_year(fleet: Fleet, years: int, workers: int) -> Dispatched:
@@ -132,7 +160,12 @@ def _year_after_year(fleet: Fleet, years: int, workers: int) -> Dispatched:
             name: np.where(is_first, fleet.settings[name], np.roll(final, 1))
             for name, final in run.final.items()
         }
-        if all(np.allclose(starts[name], fleet.settings[name], atol=1e-3) for name in starts):
+        is_close = [np.isclose(starts[name], fleet.settings[name], atol=1e-3) for name in starts]
+        is_settled = np.reshape(is_close, (len(starts), -1, years)).all(axis=(0, 2))
+        if is_settled.all():
             break
-        fleet = replace(fleet, settings={**fleet.settings, **starts})
+        # A settled design keeps its starts, however many passes the others need.
+        keeps = np.repeat(is_settled, years)
+        moved = {name: np.where(keeps, fleet.settings[name], starts[name]) for name in starts}
+        fleet = replace(fleet, settings={**fleet.settings, **moved})
     return run
