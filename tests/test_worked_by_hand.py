@@ -37,6 +37,7 @@ system:
     temperature_coefficient: -0.004
     tilt: 30
     azimuth: 180
+    ground_coverage_ratio: null
   battery:
     price: 300
     power_price: 0
@@ -215,3 +216,20 @@ def test_the_verdict_in_the_file_the_terminal_and_the_page(data, out, yearly_bil
     for text in (verdict["text"], shown, page):
         assert f"saves {saving:,.0f} USD over 6 years" in text
         assert "28,500 USD more capital" in text
+
+
+def test_under_net_metering_the_minimum_charge_comes_after_the_credit(out, new_pv_kw):
+    """With more PV and no battery, summer's surplus is carried into autumn's bills."""
+    changes = {"system.variables": {"pv_area": 120}, "economics.tariff.export": "net_metering"}
+    changes["economics.tariff.minimum_charge"] = 60
+    designs = quietly(cozeb.run, out.parent / "study.yaml", overrides=changes).data["designs"]
+    bills = np.zeros(6)
+    for year in range(6):
+        credit_kwh = 0
+        for net_kwh in np.bincount(MONTH, LOAD_KW - 1.2 * new_pv_kw * 0.98**year):
+            bills[year] += max(0.25 * max(net_kwh - credit_kwh, 0) + 15, 60)
+            credit_kwh = max(credit_kwh - net_kwh, 0)
+        bills[year] -= 0.05 * credit_kwh
+    found = designs["coordinated"]["costs"]["bills"]
+    assert found["minimum_charge"] > 0 > found["net_metering"]
+    assert sum(found.values()) == pytest.approx(bills @ (GROWTH * DISCOUNT))

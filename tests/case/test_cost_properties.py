@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from cozeb.case import Case
@@ -17,6 +17,8 @@ from cozeb.study.load import load_study
 from cozeb.study.space import to_columns
 from tests.studies import made_up_loads
 
+UNSHRUNK = settings(phases=[Phase.generate])
+"""Each example opens a study, so shrinking a failure would take minutes."""
 ROUNDING = 1e-4
 LOADS = made_up_loads(cooling=40, electricity=20)
 PLANT = {"pv_area": 150, "battery_capacity": 40, "chiller_capacity": 45}
@@ -75,7 +77,7 @@ def appraised(design, changes):
     return appraise(site_with(changes), to_columns([design]), LOADS, exact=True)
 
 
-@settings(max_examples=25)
+@settings(UNSHRUNK, max_examples=25)
 @given(money(IDLE))
 def test_a_part_that_does_nothing_never_lowers_the_cost(changes):
     without = {"chiller_capacity": 45} | {f"{part}_capacity": 0 for part in IDLE}
@@ -86,7 +88,7 @@ def test_a_part_that_does_nothing_never_lowers_the_cost(changes):
     assert (found["objective"][1:] >= found["objective"][0] - ROUNDING).all()
 
 
-@settings(max_examples=15)
+@settings(UNSHRUNK, max_examples=15)
 @given(money(), st.sampled_from(["share", "per_unit", "cap"]))
 def test_a_larger_grant_never_raises_the_cost(changes, term):
     larger = dict(changes)
@@ -104,7 +106,7 @@ def test_a_larger_grant_never_raises_the_cost(changes, term):
         assert -ROUNDING <= after.owned[name].total <= before.owned[name].total + ROUNDING
 
 
-@settings(max_examples=25)
+@settings(UNSHRUNK, max_examples=25)
 @given(money())
 def test_the_cash_flow_sums_to_the_objective_less_penalties(changes):
     site = site_with(changes)
@@ -136,7 +138,7 @@ def bill_at(shares, export):
     return found.results["energy_cost"][0]
 
 
-@settings(max_examples=5)
+@settings(UNSHRUNK, max_examples=5)
 @given(st.integers(0, 2**16), st.sampled_from(["feed_in", "net_metering"]))
 def test_a_higher_price_never_lowers_the_bill_of_a_building_that_only_buys(seed, export):
     shares = np.random.default_rng(seed).uniform(0.01, 1.5, len(PRICES))
