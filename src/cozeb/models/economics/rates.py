@@ -90,10 +90,8 @@ def energy_charges(given: settings.Tariff) -> list[Charge]:
     charges = [Charge(ALWAYS, [_tiers(given.price, given.tiers)] * 12)]
     for period in given.periods:
         tiers = _tiers(period.price, period.tiers)
-        schedule, counts_own_kwh = (
-            schedule_of(period, period.months),
-            period.tiers_count == "period",
-        )
+        schedule = schedule_of(period, period.months)
+        counts_own_kwh = period.tiers_count == "period"
         charges.append(Charge(schedule, [tiers] * 12, counts_own_kwh=counts_own_kwh))
     return charges
 
