@@ -12,7 +12,7 @@ import numpy as np
 
 from cozeb.errors import InputError
 from cozeb.models.energyplus.run import Simulation
-from cozeb.models.loads import SERIES, Loads
+from cozeb.models.loads import SERIES, Loads, MeterShare
 from cozeb.year import HOURS
 
 FORMAT_VERSION = 1
@@ -43,7 +43,9 @@ def encode(key: str, outcome: Simulation | str) -> bytes:
         for part, figures in (("fuel", outcome.loads.fuel), ("metered", outcome.loads.metered)):
             if figures:
                 header[part] = {name: float(kwh) for name, kwh in figures.items()}
-        header["series"] = [name for name in SERIES if hourly[name].any()]
+        header["series"] = [name for name, kw in hourly.items() if kw.any()]
+        if more := [name for name in hourly if name not in SERIES]:
+            header["more_series"], header["shares"] = more, outcome.loads.shares
         arrays = b"".join(hourly[name].astype(_FLOAT32).tobytes() for name in header["series"])
     body = json.dumps(header).encode() + b"\n" + arrays
     return hashlib.sha256(body).hexdigest().encode() + b"\n" + body
@@ -67,8 +69,10 @@ def decode(key: str, data: bytes) -> Simulation | str | None:
 
 def _simulation(header: Mapping[str, Any], arrays: bytes) -> Simulation:
     rows = np.frombuffer(arrays, _FLOAT32).reshape(len(header["series"]), HOURS)
-    hourly = dict.fromkeys(SERIES, _ZEROS) | dict(zip(header["series"], rows, strict=True))
+    names = [*SERIES, *header.get("more_series", ())]
+    hourly = dict.fromkeys(names, _ZEROS) | dict(zip(header["series"], rows, strict=True))
     comfort = {name: np.array(float(value)) for name, value in header["comfort"].items()}
     fuel = {name: np.array(float(kwh)) for name, kwh in header.get("fuel", {}).items()}
     metered = {name: float(kwh) for name, kwh in header.get("metered", {}).items()}
-    return Simulation(Loads(hourly, comfort, fuel, metered), float(header["seconds"]))
+    shares = tuple(MeterShare(*share) for share in header.get("shares", ()))
+    return Simulation(Loads(hourly, comfort, fuel, metered, shares), float(header["seconds"]))

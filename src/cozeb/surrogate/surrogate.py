@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
-from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
+from cozeb.models.loads import Loads
 from cozeb.study.space import Space, count_of, to_columns
 from cozeb.surrogate.regression import Regression
 
@@ -97,7 +97,7 @@ class Surrogate:
         """Hourly loads, scaled to the annual networks' totals, which are the more exact."""
         features, annual = self._features(designs), self.annual(designs)
         nearness, hourly = self._nearness(features), {}
-        for name in SERIES:
+        for name in self.profiles:
             if name not in self.scores:
                 hourly[name] = self.profiles[name].mean
                 continue
@@ -110,7 +110,8 @@ class Surrogate:
             kw *= (annual[f"{name}_kwh"] / np.maximum(total, 1e-9)).astype(np.float32)
             hourly[name] = kw.T
         comfort = {name: values for name, values in annual.items() if not name.endswith("_kwh")}
-        fuel = {name: values for name, values in annual.items() if name == APPLIANCE_GAS}
+        counted = {*comfort, *(f"{name}_kwh" for name in hourly)}
+        fuel = {name: values for name, values in annual.items() if name not in counted}
         return Loads(hourly, comfort, fuel)
 
     def loads_of(self, design: Design) -> Loads:

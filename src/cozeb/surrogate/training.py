@@ -23,7 +23,8 @@ MOST_COMPONENTS = 24
 UNCHANGED = 1e-6
 """A figure that varies by less than this share of itself is taken as constant."""
 OWN_NETWORK = (*(f"{name}_kwh" for name in SERIES), APPLIANCE_GAS, "discomfort")
-"""These enter the objective. The other comfort figures share one network."""
+"""These enter the objective. What the model's own meters show shares one network, and so do the
+other comfort figures."""
 
 
 def principal_components(kw: Floats, seed: int) -> tuple[Profile, Floats]:
@@ -71,16 +72,19 @@ def train(
         if np.ptp(values) <= UNCHANGED * np.abs(values).max()
     }
     varying = [name for name in annual if name not in constants]
-    shared = tuple(name for name in varying if name not in OWN_NETWORK)
-    groups = [(name,) for name in varying if name in OWN_NETWORK] + ([shared] if shared else [])
+    shared = [name for name in varying if name not in OWN_NETWORK]
+    metered = tuple(name for name in shared if name.endswith("_kwh"))
+    comfort = tuple(name for name in shared if name not in metered)
+    groups: list[tuple[str, ...]] = [(name,) for name in varying if name in OWN_NETWORK]
+    groups += filter(None, (metered, comfort))
 
-    label, steps = "Training the surrogate", len(groups) + len(SERIES)
+    label, steps = "Training the surrogate", len(groups) + len(runs[0].hourly)
     annual_groups, profiles, scores = {}, {}, {}
     for done, names in enumerate(groups):
         progress(label, done, steps)
         targets = np.column_stack([annual[name] for name in names])
         annual_groups[names] = fit(features, targets, probes, same_unit=False)
-    for done, name in enumerate(SERIES, len(groups)):
+    for done, name in enumerate(runs[0].hourly, len(groups)):
         progress(label, done, steps)
         kw = np.array([run.hourly[name] for run in runs], dtype=np.float32)
         profiles[name], targets = principal_components(kw, seed)

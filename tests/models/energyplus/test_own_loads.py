@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cozeb.errors import InputError
-from cozeb.models.energyplus import own_loads, source
+from cozeb.models.energyplus import own_loads, own_meters, source
 from cozeb.models.energyplus.idf import write_idf
 from cozeb.models.energyplus.outputs import design_for_the_user, read_loads
 from cozeb.models.energyplus.run import make_job, run_job
@@ -110,6 +110,7 @@ def test_only_the_plants_electricity_and_only_bought_heat_are_counted():
             "Reclaim": {"heating_source_object_type": "Refrigeration:CompressorRack"},
             "Reheat": {"heating_source_object_type": "Coil:Cooling:DX:SingleSpeed"},
         },
+        "WaterHeater:Mixed": {"Tank": {}},
         "EvaporativeCooler:Direct:CelDekPad": {"Pad": {}},
     }
     yearly = {
@@ -119,13 +120,14 @@ def test_only_the_plants_electricity_and_only_bought_heat_are_counted():
         "Fan Electricity Energy": {"BLOWER": 2, "SUPPLY": 4},
         "Electricity:Facility": {"": 1000},
         "Cooling:Electricity": {"": 100},
-        "Pumps:Electricity": {"": 10},
+        "Fans:Electricity": {"": 900},
     }
     reported = {name: {key: n * KWH for key, n in keys.items()} for name, keys in yearly.items()}
-    assert set(own_loads.variables(model)) == {name for name in yearly if ":" not in name}
-    assert read_loads(reported, model).annual() == pytest.approx(
-        {"cooling_kwh": 1, "heating_kwh": 2, "hot_water_kwh": 0, "electricity_kwh": 889}
-    )
+    asked = {*own_loads.variables(model), *own_meters.variables(model)}
+    assert {name for name in yearly if ":" not in name} <= asked
+    annual = read_loads(reported, model).annual()
+    found = [annual[f"{name}_kwh"] for name in ("cooling", "heating", "hot_water", "electricity")]
+    assert found == pytest.approx([1, 2, 0, 899])
 
 
 def test_gas_is_billed_only_when_the_own_hvac_is_asked_for():

@@ -1,31 +1,38 @@
 """Which outputs a run asks for, and how they become loads and comfort figures."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.models.energyplus import comfort_outputs, own_loads
+from cozeb.models.energyplus import comfort_outputs, own_loads, own_meters
 from cozeb.models.energyplus.eso import Reported, as_key, rows
 from cozeb.models.energyplus.model import IDEAL, EpJson, LoadModel
-from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
+from cozeb.models.energyplus.own_meters import JOULES_PER_KWH
+from cozeb.models.loads import BUILDING, OWN_SERIES, SERIES, Loads, fuel_key
+from cozeb.study.fuels import FUEL_OF_RESOURCE
 
 READING_VERSION = 1
 """Part of every cache key. Raise it whenever the same run would be read to other numbers."""
 
-_JOULES_PER_KWH = 3.6e6
 # EnergyPlus has already applied zone and zone-group multipliers to each of these.
 _SUMMED = {
     "cooling": (IDEAL, "Zone Ideal Loads Supply Air Total Cooling Energy"),
     "heating": (IDEAL, "Zone Ideal Loads Supply Air Total Heating Energy"),
     "hot_water": ("WaterUse:Equipment", "Water Use Equipment Heating Energy"),
 }
+_DUTIES = ("heating", "cooling")
 _LINE_ITEM = "ComponentCost:LineItem"
 _METER = "Electricity:Facility"
 _ELECTRIC = ("Lights", "ElectricEquipment", "ElectricEquipment:ITE:AirCooled", "Exterior:Lights")
 _FUEL_FIELDS = {"OtherEquipment": "fuel_type", "Exterior:FuelEquipment": "fuel_use_type"}
-_GAS_FIRED = ("GasEquipment", "Humidifier:Steam:Gas")
-_GAS_METERS = tuple(
-    f"{use}:NaturalGas" for use in ("InteriorEquipment", "ExteriorEquipment", "Humidifier")
-)
+_FUEL_OF_KIND = {
+    "GasEquipment": "NaturalGas",
+    "Humidifier:Steam:Gas": "NaturalGas",
+    "HotWaterEquipment": "DistrictHeatingWater",
+    "SteamEquipment": "DistrictHeatingSteam",
+}
+_APPLIANCE_USES = ("InteriorEquipment", "ExteriorEquipment", "Humidifier")
 
 
 # The DElight files stay on: that daylighting method reads them back, and no other writes them.
@@ -52,19 +59,19 @@ def with_output_requests(objects: EpJson, *, bills_gas: bool = False) -> EpJson:
     if physical:
         model["Output:Diagnostics"] = {"Diagnostics": {"diagnostics": physical}}
 
-    if IDEAL in model:
-        # With electricity for their fuel, heating and cooling would be on the meter as well.
-        model[IDEAL] = {
-            name: {field: value for field, value in fields.items() if "_fuel_" not in field}
-            for name, fields in model[IDEAL].items()
-        }
-
     if own_loads.applies_to(model):
-        variables, meters = own_loads.variables(model), list(own_loads.METERS)
+        variables = own_loads.variables(model) + own_meters.variables(model)
+        meters = list(own_meters.METERS)
     else:
         variables, meters = [name for kind, name in _SUMMED.values() if kind in model], [_METER]
-    if bills_gas and _burns_gas(model):
-        meters += _GAS_METERS
+        if bills_gas:
+            meters += [f"{use}:{name}" for name in _burnt(model) for use in _APPLIANCE_USES]
+        if IDEAL in model:
+            # With electricity for their fuel, heating and cooling would be on the meter as well.
+            model[IDEAL] = {
+                name: {field: value for field, value in fields.items() if "_fuel_" not in field}
+                for name, fields in model[IDEAL].items()
+            }
     variables += comfort_outputs.variables(model)
     # Something must be reported, or there are no time stamps to check the year by.
     model["Output:Variable"] = {
@@ -105,19 +112,38 @@ def _with_summaries(objects: EpJson) -> EpJson:
 
 def read_loads(reported: Reported, model: EpJson) -> Loads:
     """Loads and comfort from a run's outputs. One that the model should give must be there."""
-    own_hvac = own_loads.applies_to(model)
-    joules = own_loads.hourly(reported, model) if own_hvac else _ideal_loads(reported, model)
+    if not own_loads.applies_to(model):
+        kw = _in_kw(_ideal_loads(reported, model))
+        comfort = _comfort(reported, model, list(_DUTIES))
+        return Loads(_stored(kw, SERIES), comfort, _appliance_fuels(reported))
+    meters = own_meters.read_meters(reported, model)
+    kw = _in_kw(own_loads.hourly(reported, model)) | meters.hourly_kw
     # No design gains by missing a set-point for which the model delivers nothing at all.
-    duties = [duty for duty in ("heating", "cooling") if joules[duty].any() or not own_hvac]
+    comfort = _comfort(reported, model, [duty for duty in _DUTIES if kw[duty].any()])
+    hourly = _stored(kw, (*SERIES, *OWN_SERIES))
+    return Loads(hourly, comfort, meters.fuel_kwh, meters.totals_kwh, meters.shares)
+
+
+def _in_kw(joules: dict[str, Floats]) -> dict[str, Floats]:
+    return {name: values / JOULES_PER_KWH for name, values in joules.items()}
+
+
+def _stored(kw: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floats]:
+    return {name: kw[name].astype(np.float32) for name in names}
+
+
+def _comfort(reported: Reported, model: EpJson, duties: list[str]) -> dict[str, Floats]:
     figures = comfort_outputs.figures(reported, model, duties)
-    gas = [reported[name][""].sum() for name in _GAS_METERS if name in reported]
-    metered = own_loads.metered(reported) if own_hvac else {}
-    return Loads(
-        {series: (joules[series] / _JOULES_PER_KWH).astype(np.float32) for series in SERIES},
-        {name: np.array(value) for name, value in figures.items()},
-        {APPLIANCE_GAS: np.array(sum(gas) / _JOULES_PER_KWH)} if gas else {},
-        {name: total / _JOULES_PER_KWH for name, total in metered.items()},
-    )
+    return {name: np.array(value) for name, value in figures.items()}
+
+
+def _appliance_fuels(reported: Reported) -> dict[str, Floats]:
+    joules: dict[str, float] = defaultdict(float)
+    for resource, fuel in FUEL_OF_RESOURCE.items():
+        for meter in (f"{use}:{resource}" for use in _APPLIANCE_USES):
+            if meter in reported:
+                joules[fuel_key(BUILDING, fuel)] += reported[meter][""].sum()
+    return {name: np.array(total / JOULES_PER_KWH) for name, total in joules.items()}
 
 
 def _ideal_loads(reported: Reported, model: EpJson) -> dict[str, Floats]:
@@ -134,8 +160,10 @@ def _uses_electricity(model: EpJson) -> bool:
     return any(kind in model for kind in _ELECTRIC) or "Electricity" in _other_fuels(model)
 
 
-def _burns_gas(model: EpJson) -> bool:
-    return any(kind in model for kind in _GAS_FIRED) or "NaturalGas" in _other_fuels(model)
+def _burnt(model: EpJson) -> list[str]:
+    """The resources, other than electricity, that the model's appliances use."""
+    used = {name for kind, name in _FUEL_OF_KIND.items() if kind in model} | _other_fuels(model)
+    return [name for name in FUEL_OF_RESOURCE if name in used]
 
 
 def _other_fuels(model: EpJson) -> set[str]:

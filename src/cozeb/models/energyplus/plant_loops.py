@@ -1,9 +1,20 @@
 """What lies on each side of a model's plant loops."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from cozeb.models.energyplus.model import EpJson
 from cozeb.models.energyplus.schema import Fields
 
 _LOSSY_PIPES = ("pipe:indoor", "pipe:outdoor", "pipe:underground")
+_SIDES = {"PlantLoop": ("plant", "demand"), "CondenserLoop": ("condenser", "condenser_demand")}
+
+
+class Component(NamedTuple):
+    """An object on a loop, by its type and name as the model spells them."""
+
+    kind: str
+    name: str
 
 
 def on_side(model: EpJson, loop: Fields, side: str) -> set[tuple[str, str]]:
@@ -16,18 +27,26 @@ def on_side(model: EpJson, loop: Fields, side: str) -> set[tuple[str, str]]:
     }
 
 
+def loops(model: EpJson) -> Iterator[set[Component]]:
+    """Yield the components of each plant or condenser loop, on both of its sides."""
+    kinds = {kind.lower(): kind for kind in model}
+    for loop_kind, sides in _SIDES.items():
+        for loop in model.get(loop_kind, {}).values():
+            listed = {pair for side in sides for pair in on_side(model, loop, side)}
+            yield {
+                Component(kinds[kind], name)
+                for kind in {kind for kind, _ in listed} & kinds.keys()
+                for name in model[kinds[kind]]
+                if (kind, name.lower()) in listed
+            }
+
+
 def hot_water_pipes(model: EpJson) -> list[str]:
     """The pipes that lose heat on the way to taps."""
-    pipes = []
-    for loop in model.get("PlantLoop", {}).values():
-        components = on_side(model, loop, "plant") | on_side(model, loop, "demand")
-        if any(kind == "wateruse:connections" for kind, _ in components):
-            names = {name for kind, name in components if kind in _LOSSY_PIPES}
-            pipes += [
-                name
-                for kind in model
-                if kind.lower() in _LOSSY_PIPES
-                for name in model[kind]
-                if name.lower() in names
-            ]
-    return pipes
+    return [
+        one.name
+        for loop in loops(model)
+        if any(one.kind == "WaterUse:Connections" for one in loop)
+        for one in sorted(loop)
+        if one.kind.lower() in _LOSSY_PIPES
+    ]

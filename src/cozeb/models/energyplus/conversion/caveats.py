@@ -12,11 +12,10 @@ def warn_of_caveats(draft: Draft, bills_gas: bool) -> None:
         name: _FUELS.get(kind) or fields.get("fuel_type", fields.get("fuel_use_type", "None"))
         for kind, name, fields in draft.each(*_FUELS, "OtherEquipment", "Exterior:FuelEquipment")
     }
-    costed = ["None", "Electricity"]
-    if bills_gas and (burners := [name for name, fuel in fuels.items() if fuel == "NaturalGas"]):
-        costed.append("NaturalGas")
-        draft.change(f"The gas used by {listed(burners)} is billed, and counts in the balances.")
-    if fuelled := [name for name, fuel in fuels.items() if fuel not in costed]:
+    fuelled = [name for name, fuel in fuels.items() if fuel not in ("None", "Electricity")]
+    if fuelled and bills_gas:
+        draft.change(f"The fuel used by {listed(fuelled)} is billed, and counts in the balances.")
+    elif fuelled:
         draft.warn(
             f"The fuel or steam used by {listed(fuelled)} is not costed, though its heat counts."
         )
