@@ -32,7 +32,7 @@ def test_a_design_cannot_win_by_leaving_the_room_cold(tmp_path):
     )
     results = quietly(cozeb.run, study).data
     base, best = results["designs"]["base"], results["designs"][results["recommended"]]
-    (limit,) = best["constraints"]
+    (limit,) = (one for one in best["constraints"] if one["result"] != "unmet_share")
     assert limit["result"] == "setpoint_unmet_hours"
     assert best["envelope"]["wall_insulation"] > 0
     assert base["verified"]["objective"] < best["verified"]["objective"]

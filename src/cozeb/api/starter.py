@@ -8,15 +8,19 @@ import numpy as np
 
 from cozeb.arrays import Value
 from cozeb.case import Case
+from cozeb.case.kept_plant import in_words
 from cozeb.coordination.base_case import HEADROOM
 from cozeb.errors import InputError
 from cozeb.fields.named import AS_BUILT
 from cozeb.models.building.parametric import Building
 from cozeb.models.loads import Loads
+from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.study.variables import GLAZING, Choice
 
 PV_SHARE_OF_SUN = 0.15
 TYPICAL_COP = 3
+LIFE_LEFT_YEARS = 10
+"""Of an existing plant, for its owner to correct: half the life of a chiller or a boiler."""
 LEAST_WINDOW_TO_WALL_RATIO = 0.25
 """Energy alone would shrink windows to slits. Daylight and views have no price, so this is kept."""
 
@@ -40,6 +44,13 @@ MEASURES: dict[str, tuple[str, dict[str, Any]]] = {
     ),
 }
 """Each with its remark and its choice, at illustrative prices. The first value changes nothing."""
+RETROFIT_PRICES_PER_M2 = {
+    "daylight_dimming": 15,
+    "overhang_ratio": 200,
+    "wall_insulation": 60,
+    "roof_insulation": 30,
+}
+"""Illustrative. In an existing building a measure also needs its own access, fixings and finish."""
 
 
 GLAZING_FILE = "catalogues/glazing.csv"
@@ -84,10 +95,13 @@ def _smaller_windows(building: Building) -> dict[str, tuple[str, dict[str, Any]]
     return {"window_to_wall_ratio": (remark, choice)}
 
 
-def _offer_glazing(building: Building, found: Choices) -> None:
-    """Products that insulate better than the model's windows, at what they cost beyond those."""
+def _offer_glazing(building: Building, found: Choices, *, is_existing: bool) -> None:
+    """Products that insulate better than the model's windows, which a new building need not buy."""
     own_u = float(building.as_built("glazing_u") or DOUBLE_GLAZING_U)
     own_price = np.interp(own_u, list(PLAIN_GLAZING_PRICES), list(PLAIN_GLAZING_PRICES.values()))
+    saved_price = 0 if is_existing else float(own_price)
+    price_is = "whole" if is_existing else "extra"
+    basis = "installed" if is_existing else "beyond the model's own"
     better = {name: traits for name, traits in GLAZING_PRODUCTS.items() if traits[0] < own_u}
     if not (better and building.areas({})["window"]):
         return
@@ -96,24 +110,34 @@ def _offer_glazing(building: Building, found: Choices) -> None:
     except InputError:
         return
     lines = [
-        "# Generic products. Illustrative prices: USD per m2 of window, beyond the model's own.",
+        f"# Generic products. Illustrative prices: USD per m2 of window, {basis}.",
         "name,u_value,shgc,transmittance,price_per_m2",
         *(
-            f"{name},{u_value},{shgc},{transmittance},{price - own_price:.0f}"
+            f"{name},{u_value},{shgc},{transmittance},{price - saved_price:.0f}"
             for name, (u_value, shgc, transmittance, price) in better.items()
         ),
     ]
     found.files[GLAZING_FILE] = "".join(f"{line}\n" for line in lines).encode()
     found.variables[GLAZING] = {"catalogue": GLAZING_FILE, "options": [AS_BUILT, *better]}
-    found.remarks[GLAZING] = "the model's own windows, or a product at its extra price"
+    found.remarks[GLAZING] = f"the model's own windows, or a product at its {price_is} price"
 
 
-def envelope_choices(building: Building) -> Choices:
+def _as_retrofit(name: str, choice: dict[str, Any]) -> dict[str, Any]:
+    return {**choice, "cost": {**choice["cost"], "per_m2": RETROFIT_PRICES_PER_M2[name]}}
+
+
+def envelope_choices(building: Building, *, is_existing: bool = False) -> Choices:
     """The measures that this model lacks, and that can be made to it."""
     found, ranges = Choices(), dict[str, list[Value]]()
-    _offer_glazing(building, found)
+    _offer_glazing(building, found, is_existing=is_existing)
     lacking = {name: offer for name, offer in MEASURES.items() if building.as_built(name) == 0}
-    for name, (remark, choice) in {**_smaller_windows(building), **lacking}.items():
+    if is_existing:
+        offers = {
+            name: (remark, _as_retrofit(name, one)) for name, (remark, one) in lacking.items()
+        }
+    else:
+        offers = {**_smaller_windows(building), **lacking}
+    for name, (remark, choice) in offers.items():
         ends = Choice(**{key: choice[key] for key in choice.keys() - {"cost"}}).extremes
         try:
             building.check({**ranges, name: ends})
@@ -122,6 +146,18 @@ def envelope_choices(building: Building) -> Choices:
         ranges[name] = ends
         found.variables[name], found.remarks[name] = choice, remark
     return found
+
+
+def keep_switches(case: Case, loads: Loads) -> dict[str, str]:
+    """Return the switch, with its remark, of each load that the model's own plant serves."""
+    switches: dict[str, str] = {}
+    for group in case.own_plant.groups:
+        if any(loads.hourly[load].any() for load in group):
+            remark = "true leaves it to the model's own plant"
+            if len(group) > 1:
+                remark = f"one machine serves {in_words(group)}: all are kept, or none"
+            switches |= {SWITCH_OF[load]: remark for load in group}
+    return switches
 
 
 def plant_sizes(case: Case, loads: Loads, pv_room_m2: float | None) -> dict[str, float]:

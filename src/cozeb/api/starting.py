@@ -20,11 +20,18 @@ from cozeb.fields.section import resolve_path
 from cozeb.files import check_writable, write_atomic
 from cozeb.models.building.templates.new_study import template_study
 from cozeb.models.loads import Loads
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.progress import Progress
 from cozeb.study.examples import example_path
 from cozeb.study.load import STUDY_FILE, StudyFile, load_study
 from cozeb.study.schema import Study
 from cozeb.text import printable
+
+ASSUMED_STATUS = {"template": "new", "model": "new", "loads": "existing"}
+STATUS_MEANS = {
+    "existing": "what stands is free until its life ends, and a measure costs its whole price",
+    "new": "a measure costs what it adds, and every plant is paid for",
+}
 
 
 def _quoted_path(path: str | Path, folder: Path) -> str:
@@ -54,9 +61,8 @@ def _open_template(
     site = _case_of(folder, {"weather": weather, "building": {"template": "shed"}}, options)
     offered = template_study(name, floor_area_m2, site.weather)
     title = f"{name.capitalize()} of {floor_area_m2:,.10g} m²"
-    case = _case_of(
-        folder, {"name": title, "weather": weather, "building": offered.building}, options
-    )
+    building = {**offered.building, "status": "new"}
+    case = _case_of(folder, {"name": title, "weather": weather, "building": building}, options)
     return case, starter.Choices(
         offered.variables, offered.notes, pv=offered.pv, pv_room_m2=offered.pv_room_m2
     )
@@ -69,6 +75,7 @@ def _open_file(
     reading: dict[str, Any],
     weather: str | None,
     options: Options,
+    status: str,
 ) -> tuple[Case, starter.Choices]:
     path = resolve_path(str(file), Path.cwd())
     if not path.is_file():
@@ -76,9 +83,14 @@ def _open_file(
     if reading.get("date_order", "day_first") not in ("day_first", "month_first"):
         raise InputError("--date-order is day_first or month_first.")
     content = path if kind == "model" else {"electricity": {"file": path, **reading}}
-    given = {"name": path.stem[:200], "weather": weather, "building": {kind: content}}
+    building = {kind: content, "status": status}
+    given: dict[str, Any] = {"name": path.stem[:200], "weather": weather, "building": building}
+    # The study will have its switches, so nothing is to be said of their absence.
+    given["system"] = {"variables": dict.fromkeys(SWITCHES, False)}
     case = _case_of(folder, given, options)
-    return case, starter.envelope_choices(case.building) if case.building else starter.Choices()
+    if case.building is None:
+        return case, starter.Choices()
+    return case, starter.envelope_choices(case.building, is_existing=status == "existing")
 
 
 def _as_it_stands(case: Case, options: Options) -> tuple[Case, Loads]:
@@ -88,7 +100,9 @@ def _as_it_stands(case: Case, options: Options) -> tuple[Case, Loads]:
             (loads,) = session.simulator.loads([{}], "Simulating the model as it stands")
             if loads is None:
                 raise CozebError(session.simulator.failures[-1][1].message)
-            examine_hvac(session)
+            remarks = examine_hvac(session)
+            case.notes += remarks.notes
+            case.warnings += remarks.warnings
             return case, loads
     except InputError as failure:
         if not (case.building and case.building.base.own_hvac):
@@ -117,6 +131,8 @@ def _study_files(case: Case, choices: starter.Choices, loads: Loads) -> dict[str
         study=case.study,
         building=case.study_as_data(with_defaults=False)["building"],
         choices=choices,
+        switches=starter.keep_switches(case, loads),
+        life_left_years=starter.LIFE_LEFT_YEARS,
         annual={name: float(value) for name, value in loads.annual().items()},
         **starter.plant_sizes(case, loads, choices.pv_room_m2),
     )
@@ -138,12 +154,33 @@ def _from_example(name: str, weather: str | None, folder: Path) -> dict[str, byt
     }
 
 
+def _status(kind: str, *, existing: bool, new: bool) -> tuple[str, list[str]]:
+    """Whether the building is existing or new, and a note where that had to be assumed."""
+    if existing and new:
+        raise InputError("A building is --existing or --new. Give one of them.")
+    if kind == "example":
+        if existing or new:
+            raise InputError("An example is copied as it is. Leave out --existing and --new.")
+        return "", []
+    if existing and kind == "template":
+        raise InputError("A template is a new building. For --existing, give --model or --loads.")
+    if existing or new:
+        return "existing" if existing else "new", []
+    status = ASSUMED_STATUS[kind]
+    note = f"Assumed that the building is {status}: {STATUS_MEANS[status]}."
+    (other,) = STATUS_MEANS.keys() - {status}
+    return status, [note if kind == "template" else f"{note} If it is not, use --{other}."]
+
+
 def start_study(
     directory: str | Path,
     sources: dict[str, Any],
     reading: dict[str, Any],
     options: Options,
     floor_area_m2: float | None = None,
+    *,
+    existing: bool = False,
+    new: bool = False,
 ) -> tuple[Path, list[str], list[str]]:
     """The new study's path, notes on how its files were read, and warnings."""
     folder, weather = Path(directory).expanduser().resolve(), options.get("weather")
@@ -156,6 +193,7 @@ def start_study(
         raise InputError(f"--{next(iter(reading)).replace('_', '-')} goes with --loads only.")
     if (kind == "template") != (floor_area_m2 is not None):
         raise InputError("--template and --floor-area go together. Give both, or neither.")
+    status, assumed = _status(kind, existing=existing, new=new)
     if (folder / STUDY_FILE).exists():
         raise InputError(
             f"{folder / STUDY_FILE} exists already. Choose another folder, or move it."
@@ -167,12 +205,12 @@ def start_study(
         files = _from_example(source, weather, folder)
     else:
         if floor_area_m2 is None:
-            case, choices = _open_file(folder, kind, source, reading, weather, options)
+            case, choices = _open_file(folder, kind, source, reading, weather, options, status)
         else:
             case, choices = _open_template(folder, source, floor_area_m2, weather, options)
         case, loads = _as_it_stands(case, options)
         files = _study_files(case, choices, loads)
-        notes, doubts = case.notes, case.warnings
+        notes, doubts = [*case.notes, *assumed], case.warnings
     for name, data in files.items():
         if not (folder / name).exists():
             write_atomic(folder / name, data)
@@ -190,6 +228,8 @@ def init(
     column: str | None = None,
     unit: str | None = None,
     date_order: str | None = None,
+    existing: bool = False,
+    new: bool = False,
     weather: str | Path | None = None,
     cache: str | Path | None = None,
     energyplus: str | Path | None = None,
@@ -209,6 +249,10 @@ def init(
         column: The load's column, where the file has several.
         unit: The load's unit, such as kW or kWh, in place of any that the file gives.
         date_order: `day_first` or `month_first`, where the load's dates are unclear.
+        existing: The building stands, so it is free and a measure costs its whole price. This is
+            assumed for `loads`.
+        new: The building is yet to be built, so a measure costs what it adds. This is assumed
+            for `model` and `template`.
         weather: An EPW file, or `tampa` or `chicago`.
         cache: The folder where simulations are kept.
         energyplus: An EnergyPlus 25.2 installation.
@@ -226,6 +270,8 @@ def init(
         {"column": column, "unit": unit, "date_order": date_order},
         Options(weather=weather, cache=cache, energyplus=energyplus, progress=progress),
         floor_area,
+        existing=existing,
+        new=new,
     )
     for message in doubts:
         warnings.warn(printable(message), CozebWarning, stacklevel=2)

@@ -13,12 +13,15 @@ from cozeb.models.economics import indicators
 from cozeb.models.economics.bills import ENERGY_CHARGES, EXPORT_INCOME, evenly, monthly_bills
 from cozeb.models.economics.ownership import Ownership
 from cozeb.models.economics.weights import CostWeights
-from cozeb.models.loads import Loads
+from cozeb.models.loads import APPLIANCE_GAS, SERIES, Loads
 from cozeb.models.plant.equipment import Catalogue, Equipment
+from cozeb.models.plant.keeping import Keeping
 from cozeb.models.plant.life import Life
 from cozeb.models.plant.operation import Operation, capacity_over_peak, operate
 from cozeb.models.plant.plant_costs import plant_costs
 from cozeb.parts.tank import WATER_KWH_M3_K
+from cozeb.study.fuels import FUELS
+from cozeb.study.results import RESULTS
 from cozeb.study.schema import Study
 from cozeb.study.space import count_of
 from cozeb.year import HOURS, MONTH_STARTS
@@ -32,8 +35,8 @@ SEARCH_YEARS = {
 }
 """Years simulated to settle a design. All-or-nothing starts, in `priority` and the rules, make
 each year's cost ragged, which only more years smooth. Exploring takes one, and verification all."""
-CARRIERS = {"electricity": "import", "fuel": "fuel", "gas": "gas", "district_heat": "district_heat"}
-"""Each thing bought, and the kernel's total of it."""
+CARRIERS = {"electricity": "import", **{fuel: fuel for fuel in FUELS}}
+"""Each thing bought, and the name of its monthly totals."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Appraisal:
     results: dict[str, Floats]
     """Named as in `study.results`."""
     owned: dict[str, Ownership]
-    """Of each part of the plant and each priced envelope variable."""
+    """Of each part of the plant, the kept plant, and each priced envelope variable."""
     bills: dict[str, Floats]
     """Present value of each; income is negative."""
     penalties: dict[str, Floats]
@@ -55,10 +58,16 @@ class Appraisal:
     """[design, year of the life] at today's prices. Empty unless the run is exact."""
 
 
-def _with_appliance_gas(operation: Operation, gas_kwh: Floats) -> Operation:
-    """Cooking and laundry burn gas whatever the plant does."""
-    gas = operation.monthly["gas"] + evenly(gas_kwh)
-    return replace(operation, monthly={**operation.monthly, "gas": gas})
+def _with_fuels(operation: Operation, fuels_kwh: Mapping[str, Floats]) -> Operation:
+    """Appliances and the model's own plant burn these whatever the study's plant does."""
+    monthly, nothing = dict(operation.monthly), np.zeros_like(operation.monthly["gas"])
+    monthly |= {fuel: monthly.get(fuel, nothing) + kwh for fuel, kwh in fuels_kwh.items()}
+    return replace(operation, monthly=monthly)
+
+
+def _building_results(annual: Mapping[str, Floats], count: int) -> dict[str, Floats]:
+    annual = {APPLIANCE_GAS: np.zeros(1), **annual}
+    return {name: np.broadcast_to(kwh, count) for name, kwh in annual.items() if name in RESULTS}
 
 
 def _water_m3(operation: Operation, study: Study, hot_water_kwh: Floats) -> Floats:
@@ -82,10 +91,14 @@ def _carbon(life: Life, bought: Mapping[str, Floats], site: Site) -> tuple[Float
 
 def _balances(life: Life, bills: Mapping[str, Floats], site: Site) -> dict[str, Floats]:
     balance, credit = site.study.balance, site.study.balance.export_credit
-    bought = {carrier: life.mean(total) for carrier, total in CARRIERS.items()}
+    nothing = np.zeros_like(life.mean("import"))
+    bought = {
+        carrier: life.mean(total) if total in life.annual else nothing
+        for carrier, total in CARRIERS.items()
+    }
     exported = life.mean("export") * credit
     income = -np.sum([bills[name] for name in EXPORT_INCOME], axis=0)
-    paid = np.sum([bills[name] for name in ENERGY_CHARGES], axis=0)
+    paid = np.sum([bills[name] for name in ENERGY_CHARGES if name in bills], axis=0)
     sides = {
         "generation": (life.mean("demand"), life.mean("generation")),
         "site_energy": indicators.weighted_balance(bought, exported, dict.fromkeys(CARRIERS, 1)),
@@ -135,13 +148,16 @@ def discomfort_cost(site: Site, comfort: Mapping[str, Floats]) -> Floats:
 def cost_beyond_plant(site: Site, envelope: Columns, loads: Loads) -> float:
     """Return the part of one design's objective that no plant changes.
 
-    That is the envelope, discomfort, fixed charges, and the appliances' gas and water.
+    That is the envelope, discomfort, fixed charges, water, and the fuels of appliances. Where
+    `envelope` holds keep switches, it is the kept plant and its fuels too.
     """
     study, bare = site.study, appraise(site, envelope, loads, years=1)
-    gas_kg = bare.results["gas_kwh"] * study.balance.carbon_factors.gas * study.economics.years
-    carbon_cost = study.penalties.carbon * (bare.results["embodied_carbon_kg"] + gas_kg)
-    bills = sum(bare.bills[name] for name in ("fixed_charge", "gas", "water"))
-    total = bare.results["envelope_cost"] + bare.penalties["discomfort"] + bills + carbon_cost
+    factors = dict(study.balance.carbon_factors)
+    yearly_kg = sum(bare.results[f"{fuel}_kwh"] * factors[fuel] for fuel in FUELS)
+    carbon_kg = bare.results["embodied_carbon_kg"] + yearly_kg * study.economics.years
+    bills = sum(bare.bills.get(name, 0) for name in ("fixed_charge", "water", *FUELS))
+    owned = sum(cost.total for cost in bare.owned.values())
+    total = bare.penalties["discomfort"] + owned + bills + study.penalties.carbon * carbon_kg
     return float(total[0])
 
 
@@ -158,12 +174,12 @@ def appraise(
     study, economics, prices = site.study, site.study.economics, site.study.penalties
     annual = loads.annual()
     count = count_of({**designs, **annual})
-    building = {name: np.broadcast_to(values, count) for name, values in annual.items()}
+    building = _building_results(annual, count)
+    keeping = Keeping(site.case.own_plant, designs, loads)
     plant = site.equip(designs, count, catalogues)
     years = years or SEARCH_YEARS[study.system.dispatch]
-    operation = operate(site, designs, plant, loads, None if exact else years)
-    appliance_gas_kwh = building.setdefault("appliance_gas_kwh", np.zeros(count))
-    operation = _with_appliance_gas(operation, appliance_gas_kwh)
+    operation = operate(site, designs, plant, keeping.left_to_plant, None if exact else years)
+    operation = _with_fuels(operation, keeping.monthly_fuels(count, by_season=exact))
     life = Life(operation)
     weights = CostWeights(economics)
 
@@ -173,7 +189,7 @@ def appraise(
     bills = {name: life.present(bill, weights.of_bill(name)) for name, bill in yearly.items()}
     mean_bills = {name: life.mean(bill) for name, bill in yearly.items()}
     envelope = envelope_costs(site.case, designs, economics)
-    owned = {**plant_costs(plant, life.mean, study), **envelope}
+    owned = {**plant_costs(plant, life.mean, study), **keeping.costs(study, count), **envelope}
     grid = _grid_indicators(operation, life)
     unmet = {f"unmet_{kind}": life.total(f"unmet_{kind}") for kind in ("power", "cooling", "heat")}
     penalties = {name: getattr(prices, name) * amount for name, amount in unmet.items()}
@@ -191,7 +207,7 @@ def appraise(
     envelope_penalties = penalties["discomfort"] + prices.carbon * envelope_kg
     objective = sum(penalties.values(), total_cost)
     upkeep = sum((cost.maintenance for cost in owned.values()), zero) / weights.annuity
-    all_loads_kwh = sum((building[f"{name}_kwh"] for name in loads.hourly), zero) * economics.years
+    all_loads_kwh = sum((building[f"{name}_kwh"] for name in SERIES), zero) * economics.years
     results = {
         "objective": objective,
         "system_objective": objective - envelope_cost - envelope_penalties,
@@ -206,7 +222,7 @@ def appraise(
         "embodied_carbon_kg": embodied_kg,
         "whole_life_carbon_kg": whole_life_kg,
         **grid,
-        **capacity_over_peak(plant, operation),
+        **keeping.sizing(capacity_over_peak(plant, operation), study.constraints),
         **site_results(site.case, designs),
         **building,
     }

@@ -3,6 +3,7 @@
 from cozeb.arrays import Value
 from cozeb.case import Case
 from cozeb.case.design_spaces import read_catalogues, system_space
+from cozeb.case.kept_plant import check_switches
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import AS_BUILT
 from cozeb.study.variables import GLAZING
@@ -24,6 +25,8 @@ def check_base_case(case: Case) -> list[str]:
     if settings is None:
         return []
     system_space(settings.system, read_catalogues(settings.system))
+    plant, has_hvac = case.own_plant, case.has_own_hvac
+    check_switches(settings.system, plant, has_hvac=has_hvac, where="base_case.system")
     envelope = base_envelope(case)
     if GLAZING in case.catalogues:
         if envelope.get(GLAZING) not in case.catalogues[GLAZING]:
@@ -32,6 +35,7 @@ def check_base_case(case: Case) -> list[str]:
                 f"base_case.envelope.glazing: name a product, so that it is priced. {near}"
             )
         is_assumed = envelope[GLAZING] == AS_BUILT and GLAZING not in settings.envelope
+        is_assumed &= case.study.building.status != "existing"
         if is_assumed and AS_BUILT not in case.envelope.variables[GLAZING].options:
             warnings.append(
                 "The base case keeps the model's own glazing at no cost, while every design buys "

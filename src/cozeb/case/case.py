@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cozeb.arrays import Columns, Design, Ints, Value
 from cozeb.case.design_spaces import envelope_space, read_catalogues, system_space
+from cozeb.case.kept_plant import read_switches
 from cozeb.case.measured import read_measured
 from cozeb.case.pv_planes import pv_planes
 from cozeb.case.scenarios import two_point_scenarios
@@ -19,6 +20,7 @@ from cozeb.models.building.parametric import Building, FieldTarget, PvPlane
 from cozeb.models.economics.grid import Grid
 from cozeb.models.energyplus.engine import Engine, bundled_weather, find_engine
 from cozeb.models.energyplus.model import LoadModel
+from cozeb.models.energyplus.own_plant import OwnPlant, own_plant
 from cozeb.models.energyplus.sizing import design_day_warnings
 from cozeb.models.loads import Loads
 from cozeb.models.plant.least_sizes import with_least_sizes
@@ -67,12 +69,18 @@ class Case:
         self.catalogues = read_catalogues(self.study.envelope.variables)
         self.catalogues |= read_catalogues(self.study.system.variables)
         self.envelope = envelope_space(self.study.envelope.variables, self.catalogues)
-        self._all_sizes = system_space(self.study.system.variables, self.catalogues)
-        self.system = with_least_sizes(self._all_sizes, self.study.system)
         self._weekdays: Ints | int | None = None
         """Of each day of the loads, or of the first; None where they have no dates."""
         self.building = self._read_building()
         self.study = self.study_with({})
+        self.own_plant = own_plant(self.building.base.objects) if self.building else OwnPlant()
+        self.has_own_hvac = self.building is not None and self.building.base.own_hvac
+        switches = read_switches(self.study, self.own_plant, has_hvac=self.has_own_hvac)
+        self.notes += switches.notes
+        self.warnings += switches.warnings
+        choices = {**self.study.system.variables, **switches.implied}
+        self._all_sizes = system_space(choices, self.catalogues)
+        self.system = with_least_sizes(self._all_sizes, self.study.system)
         self.measured = self._read_loads() if self.building is None else None
         load_kw = None if self.measured is None else self.measured.hourly["electricity"]
         self.grid = Grid(self.study, self.weather, self._weekdays, load_kw)
@@ -153,6 +161,16 @@ class Case:
         self.notes += read.notes
         self.warnings += read.warnings
         return read.loads
+
+    @cached_property
+    def standing(self) -> dict[str, Value]:
+        """What an existing building has of each priced envelope variable. It costs nothing."""
+        if self.building is None or self.study.building.status != "existing":
+            return {}
+        choices = self.study.envelope.variables.items()
+        priced = (name for name, one in choices if one.cost and not (one.catalogue or one.custom))
+        built = {name: self.building.as_built(name) for name in priced}
+        return {name: value for name, value in built.items() if value is not None}
 
     @cached_property
     def nominal_inputs(self) -> dict[str, Value]:

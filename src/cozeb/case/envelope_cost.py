@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cozeb.arrays import Columns, Floats
+from cozeb.arrays import Columns, Floats, Value
 from cozeb.case import Case
 from cozeb.errors import InputError
 from cozeb.fields.named import FACADES
@@ -16,6 +16,9 @@ from cozeb.study.economics import Economics
 from cozeb.study.space import count_of
 from cozeb.study.templates import SHELL_PARTS
 from cozeb.study.variables import GLAZING, GLAZING_PROPERTIES, EnvelopeChoice, EnvelopeCost
+
+AS_BUILT_WITHIN = 0.005
+"""A study gives the model's own value to three figures or so."""
 
 
 class Rates(NamedTuple):
@@ -81,6 +84,19 @@ def _variable_purchase(
     )
 
 
+def _unless_standing(purchase: Purchase, values: Floats, standing: Value) -> Purchase:
+    """What an existing building has already is free, and any other value costs its whole price."""
+    if isinstance(standing, str) or values.dtype == object:
+        is_bought = values != standing
+    else:
+        is_bought = ~np.isclose(values, standing, rtol=AS_BUILT_WITHIN)
+    return purchase._replace(
+        price=purchase.price * is_bought,
+        embodied_kg=purchase.embodied_kg * is_bought,
+        units=purchase.units * is_bought,
+    )
+
+
 def _shell_purchases(
     section: BuildingSection, areas: Mapping[str, Floats], years: int
 ) -> dict[str, Purchase]:
@@ -116,6 +132,9 @@ def envelope_costs(case: Case, designs: Columns, economics: Economics) -> dict[s
     for name, choice in priced.items():
         area = areas[_priced_area(name, choice.cost or EnvelopeCost())]
         values = np.atleast_1d(designs[name])
-        purchases[name] = _variable_purchase(case, name, choice, values, area, economics.years)
+        purchase = _variable_purchase(case, name, choice, values, area, economics.years)
+        if name in case.standing:
+            purchase = _unless_standing(purchase, values, case.standing[name])
+        purchases[name] = purchase
     weights = CostWeights(economics)
     return {name: weights.ownership(name, purchase) for name, purchase in purchases.items()}

@@ -7,8 +7,10 @@ import numpy as np
 from cozeb.case import Case
 from cozeb.errors import InputError, suggest
 from cozeb.models.economics.rates import charge_in_force, energy_charges
+from cozeb.models.energyplus.own_meters import fuels_named
 from cozeb.parts.declaration import PartSettings
 from cozeb.parts.registry import PART_OF
+from cozeb.study.fuels import FUELS
 from cozeb.study.schema import Study
 from cozeb.study.templates import SHELL_PARTS
 
@@ -28,7 +30,7 @@ def _cents(case: Case) -> Iterator[str]:
     prices = case.grid.tariff(case.study).buy_price
     source = "hourly" if given.hourly else "urdb" if given.urdb else None
     per_kwh = {f"tariff.{source}": prices.mean()} if source else {"tariff.price": given.price}
-    per_kwh |= {name: getattr(economics, name) for name in ("gas_price", "district_heat_price")}
+    per_kwh |= {f"{fuel}_price": economics.fuel_prices[fuel] for fuel in FUELS if fuel != "fuel"}
     for number, period in enumerate(given.periods):
         per_kwh[f"tariff.periods.{number}.price"] = period.price
     for number, tier in enumerate([*given.tiers, *(t for p in given.periods for t in p.tiers)]):
@@ -90,8 +92,12 @@ def _variables(study: Study) -> list[str]:
 
 def _parts(study: Study) -> dict[str, PartSettings]:
     """The settings of each part that the design or the base case may hold."""
-    names = (PART_OF[variable].name for variable in _variables(study))
+    names = (PART_OF[variable].name for variable in _variables(study) if variable in PART_OF)
     return {name: getattr(study.system, name) for name in names}
+
+
+def _fuels_named(case: Case) -> list[str]:
+    return fuels_named(case.building.base.objects) if case.building else []
 
 
 def _default_prices_in_use(case: Case) -> Iterator[str]:
@@ -103,6 +109,7 @@ def _default_prices_in_use(case: Case) -> Iterator[str]:
         keys = (key for key in settings.default_prices() if not (is_listed and "price" in key))
         yield from (f"system.{part}.{key}" for key in keys)
     fuels = [key for part, key in FUEL_PRICES.items() if part in parts]
+    fuels += [f"{fuel}_price" for fuel in _fuels_named(case) if f"{fuel}_price" not in fuels]
     yield from (f"economics.{key}" for key in fuels if key not in economics.model_fields_set)
     if study.system.grid.connected:
         is_in_force = (charge_in_force(energy_charges(given)) == 0).any()

@@ -4,11 +4,14 @@ import numpy as np
 
 from cozeb.arrays import Floats
 from cozeb.case import Case
-from cozeb.models.loads import Loads
+from cozeb.models.loads import SERIES, Loads
+from cozeb.models.plant.keeping import Keeping
 from cozeb.parts.carriers import COOLING, ELECTRICITY, HEAT, Carrier
 from cozeb.parts.declaration import Part
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PARTS, firm_makers_of, makers_of
 from cozeb.study.results import COMFORT_RESULTS
+from cozeb.study.space import to_columns
 
 MUCH_UNMET = 0.02
 """Of all the loads together."""
@@ -55,11 +58,12 @@ def _shortfall(case: Case, carrier: Carrier, load_kw: Floats, all_kwh: float) ->
 
 def foreseen_shortfalls(case: Case, loads: Loads) -> list[str]:
     """Loads that no allowed plant can serve, and limits that the model cannot be held to."""
-    hourly = loads.hourly
+    may_keep = {name: one.high > 0 for name, one in case.system.only(SWITCHES).variables.items()}
+    hourly = Keeping(case.own_plant, to_columns([may_keep]), loads).left_to_plant.hourly
     demands = {COOLING: hourly["cooling"], HEAT: hourly["heating"] + hourly["hot_water"]}
     if not case.study.system.grid.connected:
         demands[ELECTRICITY] = hourly["electricity"]
-    all_kwh = max(sum(float(kw.sum(dtype=float)) for kw in hourly.values()), 1e-9)
+    all_kwh = max(sum(float(loads.hourly[name].sum(dtype=float)) for name in SERIES), 1e-9)
     warnings = [
         warning
         for carrier, load_kw in demands.items()

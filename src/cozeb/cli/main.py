@@ -77,6 +77,12 @@ def init(
     date_order: Annotated[
         str | None, Option(metavar="ORDER", help="Of the load's dates: day_first or month_first.")
     ] = None,
+    existing: Annotated[
+        bool, Option("--existing", help="The building stands, so a measure costs its whole price.")
+    ] = False,
+    new: Annotated[
+        bool, Option("--new", help="The building is new, so a measure costs what it adds.")
+    ] = False,
     weather: Annotated[str | None, Option(metavar="EPW", help="The site's weather.")] = None,
     cache: Cache = None,
     energyplus: EnergyPlus = None,
@@ -99,6 +105,8 @@ def init(
             },
             {"weather": weather, "cache": cache, "energyplus": energyplus, "progress": progress},
             floor_area,
+            existing=existing,
+            new=new,
         )
     show(Text(f"- {note}") for note in notes)
     warn(doubts)

@@ -190,7 +190,7 @@ def _converter(
     purchases = (
         drawn(carriers.FUEL) * economics.fuel_price_per_kwh
         + drawn(carriers.GAS) * economics.gas_price
-        + drawn(carriers.DISTRICT_HEAT) * economics.district_heat_price
+        + drawn(carriers.DISTRICT_HEAT) * economics.fuel_prices["district_heat"]
         + drawn(carriers.TOWER) * economics.water_price * study.system.auxiliaries.tower_water
     )
     columns = tuple(flow for flow in flows if flow in COLUMNS)

@@ -14,9 +14,12 @@ from cozeb.coordination.verification import Verified, verify
 from cozeb.errors import InputError
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import Loads
+from cozeb.models.plant.keeping import Keeping
 from cozeb.models.plant.least_sizes import with_least_sizes
+from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.stages.evaluator import UNMET, Simulated
 from cozeb.stages.system import SIZING, size_plant
+from cozeb.study.space import to_columns
 from cozeb.study.variables import Choice
 
 HEADROOM = 1.3
@@ -60,6 +63,14 @@ def conventional_plant(loads: Loads, *, has_grid: bool) -> dict[str, Choice]:
     return {name: Choice(min=0, max=HEADROOM * float(kw)) for name, kw in peaks_kw.items() if kw}
 
 
+def default_plant(case: Case, loads: Loads) -> dict[str, Choice]:
+    """The model's own plant, and a conventional one for whatever that does not serve."""
+    switches = {SWITCH_OF[load]: True for load in case.own_plant.loads}
+    left = Keeping(case.own_plant, to_columns([switches]), loads).left_to_plant
+    bought = conventional_plant(left, has_grid=case.study.system.grid.connected)
+    return {name: Choice(value=True) for name in switches} | bought
+
+
 def verify_base_case(session: Session) -> Verified | None:
     """Simulate and size the study's base case, if it has one."""
     case, settings = session.case, session.study.base_case
@@ -82,7 +93,7 @@ def verify_base_case(session: Session) -> Verified | None:
 
     choices = settings.system
     if not choices and session.study.format_version > 1:
-        choices = conventional_plant(simulate({}), has_grid=session.study.system.grid.connected)
+        choices = default_plant(case, simulate({}))
     catalogues = read_catalogues(choices)
     space = with_least_sizes(system_space(choices, catalogues), session.study.system)
     evaluator = session.evaluator()

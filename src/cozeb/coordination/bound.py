@@ -10,9 +10,11 @@ from cozeb.case.site import Site
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.verification import Verified
 from cozeb.linear import linear
+from cozeb.models.plant.keeping import Keeping
 from cozeb.models.plant.optimal.electricity_bill import relaxations
 from cozeb.models.plant.optimal.sizing import SizingProgramme
 from cozeb.parts.carriers import COOLING, HEAT
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.stages.evaluator import UNMET
 from cozeb.study.results import BUILDING_RESULTS
@@ -46,12 +48,14 @@ class Bound(NamedTuple):
         return (design.results["objective"] - self.objective) / max(abs(self.objective), 1)
 
 
-def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified) -> list[str]:
+def _apply_limits(
+    programme: SizingProgramme, refiner: Refiner, design: Verified, keeping: Keeping
+) -> list[str]:
     """Hold the programme to the limits that it can express. Returns the names of those held."""
     owning, limits, held = programme.owning, refiner.evaluator.limits, list[str]()
     site, appraisal = refiner.evaluator.sites[0], design.appraisal
     for carrier in (COOLING, HEAT):
-        name, peak_kw = f"{carrier.name}_sizing", design.results[f"peak_{carrier.name}_kw"]
+        name, peak_kw = f"{carrier.name}_sizing", keeping.peak_left_kw(carrier.name)
         has_store = f"{'cold' if carrier == COOLING else 'heat'}_store" in programme.ranges
         if name in limits and (least := limits[name].min) and not has_store:
             derated = {"heat_pump": float(site.hours["heat_pump_share"].max())}
@@ -64,11 +68,11 @@ def _apply_limits(programme: SizingProgramme, refiner: Refiner, design: Verified
         owning.model.at_most(owning.capital + spent, most)
         held.append("capital_cost")
     is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
-    if is_net_zero and programme.require_net_zero():
+    if is_net_zero and programme.require_net_zero(keeping.yearly_fuels_kwh()):
         held.append("net_zero_ratio")
     allowance = limits[UNMET].max if UNMET in limits else None
     if allowance is not None and design.results[UNMET] >= NEARLY_BINDS * allowance:
-        programme.require_served(allowance)
+        programme.require_served(allowance / keeping.share_left())
         held.append(UNMET)
     return held
 
@@ -100,14 +104,17 @@ def _relaxations(refiner: Refiner, programme: SizingProgramme, held: list[str]) 
 def bound_of(refiner: Refiner, design: Verified) -> Bound:
     """Return the least objective that any plant within the limits can have on a design's loads."""
     site, session = refiner.evaluator.sites[0], refiner.session
+    switches = {name: value for name, value in design.design.items() if name in SWITCHES}
     with session.timing("certificate"):
         loads = design.simulated.runs[0]
-        programme = SizingProgramme(site, refiner.case.system, design.design, loads)
-        held = _apply_limits(programme, refiner, design)
+        keeping = Keeping(site.case.own_plant, to_columns([switches]), loads)
+        space = refiner.case.system.holding(switches)
+        programme = SizingProgramme(site, space, design.design, keeping.left_to_plant)
+        held = _apply_limits(programme, refiner, design, keeping)
         sized = programme.solve(session.progress, "Bounding the plant's cost")
     envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
     return Bound(
-        sized.bound + cost_beyond_plant(site, to_columns([envelope]), loads),
+        sized.bound + cost_beyond_plant(site, to_columns([envelope | switches]), loads),
         _relaxations(refiner, programme, held),
         programme.design_of(sized.sizes),
     )

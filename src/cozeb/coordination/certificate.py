@@ -30,10 +30,12 @@ from cozeb.coordination.verification import (
     verify,
 )
 from cozeb.linear import NoSolutionError
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PARTS
 from cozeb.stages.evaluator import Evaluator, LoadSource
 from cozeb.stages.searching import touch_up
 from cozeb.stages.system import plant_objective
+from cozeb.study.space import Space
 
 WORTH_TAKING = 1e-4
 """Share of the objective. A plant that gains less is not worth a change."""
@@ -58,17 +60,21 @@ class _Settled(NamedTuple):
         return self.best.by_programme and not self.searched.by_programme
 
 
+def _held_by_the_bound(system: Space) -> list[str]:
+    """The catalogue products and keep switches. A bound is for one choice of these alone."""
+    return [one.name for one in system.free if one.is_named or one.name in SWITCHES]
+
+
 def _touched_up(
     refiner: Refiner, evaluator: Evaluator, known: Verified, design: Design, held: Design
 ) -> dict[str, Value]:
     """Fit a plant to the kernel's dispatch and to the limits, but for the values held."""
     system = refiner.case.system
-    # The bound holds for these catalogue products alone.
-    products = {v.name: design[v.name] for v in system.free if v.is_named}
+    chosen = {name: design[name] for name in _held_by_the_bound(system)}
     evaluate = plant_objective(evaluator, design, known.simulated)
     evaluations = min(TOUCH_UP_EVALUATIONS, refiner.case.study.system.evaluations)
     seed = refiner.session.seed_for("certificate")
-    space = system.holding({**products, **held})
+    space = system.holding({**chosen, **held})
     return {**design, **touch_up(space, evaluate, design, evaluations, seed).best}
 
 
@@ -168,7 +174,7 @@ def _record(refiner: Refiner, key: str, settled: _Settled) -> Certificate:
         **record,
         "lower_bound": bound.objective,
         "relaxes": bound.relaxes,
-        "holds": [variable.name for variable in refiner.case.system.free if variable.is_named],
+        "holds": _held_by_the_bound(refiner.case.system),
         "gap": max(bound.gap(best), 0),
     }
 

@@ -1,14 +1,16 @@
 """What the user's own HVAC says of a study: of ideal loads, of set-points, and on its meters."""
 
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from cozeb.coordination.session import Session
 from cozeb.coordination.verification import Verified
 from cozeb.errors import InputError
+from cozeb.models.energyplus import own_loads
 from cozeb.models.energyplus.conversion.draft import listed
 from cozeb.models.energyplus.run import Simulation, make_job
 from cozeb.models.energyplus.sizing import hard_sized
-from cozeb.models.loads import Loads
+from cozeb.models.loads import BUILDING, LEFT_OVER, Loads, MeterAccount, MeterShare
 from cozeb.readers.remarks import Remarks
 from cozeb.sampling.runner import Runner
 from cozeb.study.methods import Limit
@@ -22,6 +24,8 @@ UNMET_HOURS_SLACK = 50
 IDEAL_TOLERANCE = 0.10
 MINOR_SHARE = 0.05
 """Of cooling and heating together. A load near zero is measured against this much."""
+MOST_LEFT_OVER = 0.01
+"""Of a fuel's whole meter."""
 
 
 def examine_hvac(session: Session) -> Remarks:
@@ -29,9 +33,11 @@ def examine_hvac(session: Session) -> Remarks:
     building, remarks = session.case.building, Remarks("HVAC")
     if building is None or session.study.building.free_running:
         return remarks
-    if not building.base.own_hvac:
+    if not own_loads.applies_to(building.base.objects):
         return _ideal_beside_own(session)
-    if (hours := _unmet_as_built(session)) > MOST_UNMET_HOURS:
+    loads = _as_built(session)
+    remarks.warnings.extend(left_over_warnings(loads.shares if loads else ()))
+    if building.base.own_hvac and (hours := _unmet_as_built(session)) > MOST_UNMET_HOURS:
         fixed = hard_sized(building.base.objects)
         mend = f"Autosize or enlarge {listed(fixed)}" if fixed else "Check its sizing and controls"
         remarks.warnings.append(
@@ -39,6 +45,21 @@ def examine_hvac(session: Session) -> Remarks:
             f"and what it does not deliver is not in the loads. {mend}."
         )
     return remarks
+
+
+def left_over_warnings(shares: Sequence[MeterShare]) -> Iterator[str]:
+    """Name the end uses of each fuel of which much could not be traced to a load."""
+    for fuel in dict.fromkeys(share.fuel for share in shares):
+        of_fuel = [share for share in shares if share.fuel == fuel]
+        left = {share.end_use: share.kwh for share in of_fuel if share.owner == LEFT_OVER}
+        part = sum(left.values()) / sum(share.kwh for share in of_fuel)
+        if part > MOST_LEFT_OVER:
+            uses = ", ".join(f"{use} {kwh:,.0f} kWh" for use, kwh in left.items())
+            yield (
+                f"{part:.1%} of the model's {fuel.replace('_', ' ')} could not be traced to its "
+                f"cooling, heating or hot water ({uses} a year). Every design goes on paying for "
+                "it, even one that replaces the plant."
+            )
 
 
 def with_setpoint_limit(session: Session) -> Session:
@@ -71,8 +92,24 @@ def metered(design: Verified) -> dict[str, float]:
     }
 
 
+def meter_account(design: Verified, kept: Collection[str]) -> MeterAccount:
+    """Return what becomes of each end use and fuel on the model's own meters [kWh a year]."""
+    account: MeterAccount = {}
+    for scenario, run in zip(design.simulated.scenarios, design.simulated.runs, strict=True):
+        for share in run.shares:
+            is_kept = share.owner in (BUILDING, *kept)
+            fate = "kept" if is_kept else LEFT_OVER if share.owner == LEFT_OVER else "replaced"
+            fuels = account.setdefault(fate, {}).setdefault(share.end_use, {})
+            fuels[share.fuel] = fuels.get(share.fuel, 0) + scenario.weight * share.kwh
+    return account
+
+
+def _as_built(session: Session) -> Loads | None:
+    return session.simulator.loads([{}], "Simulating the model as it stands")[0]
+
+
 def _unmet_as_built(session: Session) -> float:
-    (loads,) = session.simulator.loads([{}], "Simulating the model as it stands")
+    loads = _as_built(session)
     return float(loads.comfort.get(UNMET, 0)) if loads else 0.0
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 from cozeb import parts
 from cozeb.parts.carriers import DEMANDS, EXCHANGES, SHORTFALLS, Carrier
 from cozeb.parts.declaration import Part
+from cozeb.parts.own_plant import SWITCHES
 
 # fmt: off
 FIRST_COLUMNS = (
@@ -30,9 +31,9 @@ def _declared() -> dict[str, Part]:
 PARTS = _declared()
 SYSTEM_VARIABLES = {
     name: variable for part in PARTS.values() for name, variable in part.variables.items()
-}
+} | SWITCHES
 PART_OF = {name: part for part in PARTS.values() for name in part.variables}
-"""The part that each system variable belongs to."""
+"""The part that each system variable belongs to. The keep switches belong to none."""
 COUNTED = tuple(name for name, part in PARTS.items() if part.counted_as)
 FLOWS = (*DEMANDS, *(f for part in PARTS.values() for f in part.flows), *EXCHANGES, *SHORTFALLS)
 GENERATION = tuple(flow.name for p in PARTS.values() if p.is_renewable for flow in p.flows)

@@ -3,6 +3,7 @@
 import math
 
 from cozeb.coordination.records import HOW_TO_ASK, TIGHT
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.results.records import ResultsRecord
 from cozeb.results.words import number
 
@@ -46,6 +47,12 @@ def headline(data: ResultsRecord) -> str:
     return f"{_foresight(data)} {_bound(data)}".strip() if data.get("certificate") else ""
 
 
+def _holding(names: list[str]) -> str:
+    """The choices that the bound takes as made, as an aside."""
+    kinds = ("loads kept" if name in SWITCHES else "catalogue products" for name in names)
+    return f", with these {' and '.join(dict.fromkeys(kinds))}," if names else ""
+
+
 def explanation(data: ResultsRecord) -> str:
     """Return the headline, and what the bound covers. It is empty where none was sought."""
     found = data.get("certificate")
@@ -53,7 +60,7 @@ def explanation(data: ResultsRecord) -> str:
         return ""
     text = headline(data)
     if found["lower_bound"] is not None and found["gap"] <= TIGHT:
-        products = ", with these catalogue products," if found["holds"] else ""
+        products = _holding(found["holds"])
         text += (
             f" No plant in the study's ranges{products} costs less on this design's loads. "
             f"The bound supposes that {'; '.join(found['relaxes'])}."

@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.pv import ARRAYS
 from cozeb.report import certificate, wording
 from cozeb.report.wording import with_unit
@@ -100,6 +101,8 @@ def _design_rows(
             with_unit(name, variable["unit"]),
             *(wording.envelope_value(d, name) for d in designs),
         ]
+    for name in wording.switches_in(data):
+        yield [SWITCHES[name].label, *(d["system"].get(name, False) for d in designs)]
     for part in wording.parts_in(data):
         yield [
             wording.PART_NAMES[part],
@@ -301,6 +304,8 @@ def summary(data: ResultsRecord) -> Iterator[RenderableType]:
     yield Text(f"{data['name']}, in {data['weather']['name']}\n", "bold")
     if verdict := verdict_of(data):
         yield Text(f"{verdict['text']}\n", "bold")
+    if base_case := wording.base_case(data):
+        yield Text(f"{base_case}\n")
     for key, section in SECTIONS:
         if data.get(key):
             yield from section(data)

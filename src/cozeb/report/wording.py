@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cozeb.coordination.records import WHOLE_LIFE
+from cozeb.coordination.records import BASE, WHOLE_LIFE
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PART_OF, PARTS
 from cozeb.results.records import DesignRecord, ResultsRecord
 from cozeb.results.verdict import verdict_of
@@ -37,6 +38,17 @@ def parts_in(data: ResultsRecord) -> list[str]:
     allowed = {PART_OF[name].name for name in data["variables"]["system"] if name in PART_OF}
     held = {part for design in data["designs"].values() for part in design["equipment"]}
     return [p for p in PART_NAMES if p in held | allowed]
+
+
+def switches_in(data: ResultsRecord) -> list[str]:
+    """Return the keep switches that any design has."""
+    designs = data["designs"].values()
+    return [name for name in SWITCHES if any(name in design["system"] for design in designs)]
+
+
+def base_case(data: ResultsRecord) -> str:
+    """Return the base case in words; nothing where there is none, or the results are older."""
+    return data["designs"][BASE].get("description", "") if BASE in data["designs"] else ""
 
 
 def equipment(entry: Mapping[str, Any] | None) -> str:

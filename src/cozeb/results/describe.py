@@ -8,12 +8,15 @@ from cozeb.arrays import Floats
 from cozeb.case import Case
 from cozeb.case.cash_flow import cash_flow, monthly_bill
 from cozeb.coordination.base_case import values_as_built
-from cozeb.coordination.own_model import metered
+from cozeb.coordination.own_model import meter_account, metered
 from cozeb.coordination.records import BASE
 from cozeb.coordination.verification import Verified
 from cozeb.models.economics import indicators
+from cozeb.models.plant.keeping import kept_loads
 from cozeb.parts.carriers import ELECTRICITY
+from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.parts.registry import COUNTED, GENERATION, PARTS, demands_on
+from cozeb.results.base_case_text import base_case_text
 from cozeb.results.records import (
     BuildingRecord,
     Constraint,
@@ -127,6 +130,11 @@ def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]
     installed = {name: round(float(area[0]), 6) for name, area in appraisal.equipment.areas.items()}
     # A store of no capacity has no power, whatever its variable says.
     installed |= {f"{name}_power": float(kw[0]) for name, kw in appraisal.equipment.power.items()}
+    # Loads that share a machine are kept together or not at all, whatever each switch says.
+    kept = kept_loads(case.own_plant, to_columns([values]))
+    switches = {SWITCH_OF[load]: load in kept for load in case.own_plant.loads}
+    if switches.keys().isdisjoint(values):
+        switches = {}
     constraints = [
         _constraint(verified, name, limit)
         for name, limit in limits.items()
@@ -141,7 +149,8 @@ def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]
             name: installed.get(name, value)
             for name, value in values.items()
             if name not in case.envelope.variables
-        },
+        }
+        | switches,
         "equipment": _equipment(verified),
         "predicted": {name: value for name, value in verified.predicted.items() if name != SCORE},
         "verified": {name: value for name, value in verified.results.items() if name != SCORE},
@@ -151,7 +160,7 @@ def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]
             "owned": {
                 name: {kind: float(amount[0]) for kind, amount in cost.present_costs().items()}
                 for name, cost in appraisal.owned.items()
-                if cost.capital[0]
+                if cost.capital[0] or cost.replacement[0]
             },
             "bills": {name: float(v[0]) for name, v in appraisal.bills.items() if v[0]},
             "penalties": {name: float(v[0]) for name, v in appraisal.penalties.items() if v[0]},
@@ -162,7 +171,8 @@ def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]
         "hourly_file": f"hourly_{key}.csv",
     }
     if meters := metered(verified):
-        record["metered"] = meters
+        record["metered"], record["own_meters"] = meters, meter_account(verified, kept)
     if key == BASE:
         record["as_built"] = values_as_built(case)
+        record["description"] = base_case_text(case, record)
     return record

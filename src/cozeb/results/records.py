@@ -5,6 +5,7 @@ from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
 from cozeb.analysis.records import Sections
 from cozeb.arrays import Value
 from cozeb.coordination.records import SurrogateRecord, WithoutForesight
+from cozeb.models.loads import MeterAccount
 
 VerdictOutcome: TypeAlias = Literal["saves", "costs_more", "keep", "infeasible"]
 
@@ -69,6 +70,9 @@ class DesignRecord(TypedDict):
     monthly_bill: NotRequired[dict[str, list[float]]]
     cash_flow: NotRequired[dict[str, dict[str, list[float]]]]
     metered: NotRequired[dict[str, float]]
+    own_meters: NotRequired[MeterAccount]
+    description: NotRequired[str]
+    """Of the base case, in words."""
     as_built: NotRequired[dict[str, Value]]
     without_foresight: NotRequired[WithoutForesight]
 

@@ -16,6 +16,7 @@ from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import Loads
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.equipment import SCALE, Equipment
+from cozeb.models.plant.keeping import Keeping
 from cozeb.parts.carriers import COOLING, HEAT
 from cozeb.parts.registry import firm_makers_of
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Scored, excess
@@ -90,7 +91,8 @@ def _needed_kw(
     evaluator: Evaluator, designs: Columns, source: LoadSource, plant: Equipment
 ) -> tuple[Floats, Floats]:
     """The cooling and heat capacity needed beside one plant's stores, in the first scenario."""
-    hourly = source.loads(evaluator.in_scenarios(designs)[0][1]).hourly
+    site, met = evaluator.in_scenarios(designs)[0]
+    hourly = Keeping(site.case.own_plant, met, source.loads(met)).left_to_plant.hourly
     cooling = np.atleast_2d(hourly["cooling"]).T
     heat = np.atleast_2d(hourly["heating"] + hourly["hot_water"]).T
     return (

@@ -57,6 +57,18 @@ class Ranking:
         return [designs[row] for row in chosen]
 
 
+def merged(space: Space, rankings: Sequence[Ranking]) -> Ranking:
+    """Return one ranking of the designs that searches found in several parts of a space."""
+    points = np.vstack([space.encode(ranking.designs) for ranking in rankings])
+    cost = np.concatenate([ranking.found.cost for ranking in rankings])
+    violation = np.concatenate([ranking.found.violation for ranking in rankings])
+    # Each ranking's own first design stays its first, as `centred` may have left it dearer.
+    floors = np.concatenate([np.maximum(one.found.cost, one.found.cost[0]) for one in rankings])
+    order = np.lexsort((floors, violation))
+    evaluations = sum(ranking.found.evaluations for ranking in rankings)
+    return Ranking(space, Found(points[order], cost[order], violation[order], evaluations))
+
+
 def box_of(space: Space) -> Box:
     free = space.free
     return Box(

@@ -1,14 +1,17 @@
 """The system stage: the best plant for the loads of one envelope."""
 
+from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
 from cozeb.models.plant.fleet import is_run_by_programme
+from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.parts.registry import PART_OF
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, excess
-from cozeb.stages.searching import ObjectiveFunction, Ranking, centred, search
+from cozeb.stages.searching import ObjectiveFunction, Ranking, centred, merged, search
 from cozeb.study.search import Stage
 from cozeb.study.space import Space, to_columns
 from cozeb.study.system import PV_AREAS
@@ -34,7 +37,7 @@ def plant_objective(
 
 def _stage(evaluator: Evaluator, space: Space) -> Stage:
     stage = evaluator.sites[0].study.system
-    parts = {PART_OF[name].name for name in space.variables}
+    parts = {PART_OF[name].name for name in space.only(PART_OF).variables}
     is_by_kernel = not is_run_by_programme(evaluator.sites[0], parts)
     if is_by_kernel or "evaluations" in stage.model_fields_set:
         return stage
@@ -49,7 +52,42 @@ def size_plant(
     seed: int,
     **options: Any,
 ) -> Ranking:
-    """`options` are those of `search`."""
+    """Search each way of keeping the model's own plant in turn. `options` are those of `search`.
+
+    A switch changes every size that is worth buying, so no search could step across one.
+    """
+    ways = _ways_of_keeping(evaluator, space)
+    if len(ways) == 1:
+        return _size(evaluator, space, envelope, source, seed, **options)
+    earlier: Sequence[Design] = options.pop("start", ())
+    rankings = []
+    for way in ways:
+        start = [one for one in earlier if all(one[name] == way[name] for name in way)]
+        held = space.holding(way)
+        rankings.append(_size(evaluator, held, envelope, source, seed, start=start, **options))
+    return merged(space, rankings)
+
+
+def _ways_of_keeping(evaluator: Evaluator, space: Space) -> list[dict[str, bool]]:
+    """The values of the free switches. Loads that share a machine are kept together."""
+    free = {variable.name for variable in space.free}
+    groups = evaluator.sites[0].case.own_plant.groups
+    joint = [free & {SWITCH_OF[load] for load in group} for group in groups]
+    joint = [switches for switches in joint if switches]
+    return [
+        {name: keeps for switches, keeps in zip(joint, values, strict=True) for name in switches}
+        for values in product((True, False), repeat=len(joint))
+    ]
+
+
+def _size(
+    evaluator: Evaluator,
+    space: Space,
+    envelope: Design,
+    source: LoadSource,
+    seed: int,
+    **options: Any,
+) -> Ranking:
     evaluate, rough = (
         plant_objective(one, envelope, source) for one in (evaluator, evaluator.roughly())
     )

@@ -48,6 +48,11 @@ class BuildingSection(Section):
         description="`own` keeps a model's HVAC and takes the loads from its coils. Templates and "
         "models without HVAC always have ideal loads",
     )
+    status: Literal["existing", "new"] | None = Field(
+        None,
+        description="In an `existing` building what stands is free. In a `new` one the model's own "
+        "plant is bought. By default its plant is free, and its envelope is priced as if new",
+    )
     free_running: bool = Field(False, description="Simulate with no heating or cooling")
     pv_warms_roof: bool = by_format(
         False, True, description="Roof PV is warmed by the sun; otherwise it is a shade only"
@@ -76,6 +81,8 @@ class BuildingSection(Section):
         for name in ("shed", "office"):
             if getattr(self, name) is not None and self.template != name:
                 raise ValueError(f"the settings under {name} need template: {name}")
+        if self.template and self.status == "existing":
+            raise ValueError("a template is a new building. For an existing one, give its model")
         if self.loads and self.free_running:
             raise ValueError("free_running needs a model or a template, not load files")
         return self

@@ -1,25 +1,59 @@
 """The sections that turn energy into money, penalties and a balance."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
 from cozeb.fields.formats import by_format
 from cozeb.fields.section import Amount, Fraction, Positive, Section
+from cozeb.study.fuels import FUELS
 from cozeb.study.hourly_file import ScaledFile
 from cozeb.study.tariff import Tariff as Tariff
 
 Rate = Annotated[float, Field(ge=-0.2, le=0.5)]
+Extended = TypeVar("Extended", bound=type[Section])
 
 
+def _with_fields(
+    kind: Any, fields: Mapping[str, tuple[float, str]]
+) -> Callable[[Extended], Extended]:
+    """Add fields of one kind to a section, each from its default and description."""
+
+    def extended(section: Extended) -> Extended:
+        more: dict[str, Any] = {
+            name: (kind, Field(default, description=text))
+            for name, (default, text) in fields.items()
+        }
+        model = create_model(
+            section.__name__, __base__=section, __module__=__name__, __doc__=section.__doc__, **more
+        )
+        return cast(Extended, model)
+
+    return extended
+
+
+_ESCALATIONS = dict.fromkeys(FUELS, (0, "A year (assumed)")) | {"fuel": (0, "A year (paper)")}
+_PRICES = {
+    f"{name}_price": (fuel.price, f"Per kWh of {fuel.label.lower()} (assumed)")
+    for name, fuel in FUELS.items()
+    if fuel.price is not None
+}
+_PRIMARY_FACTORS = {
+    name: (fuel.primary_factor, "Primary kWh per kWh (assumed)") for name, fuel in FUELS.items()
+}
+_CARBON_FACTORS = {
+    name: (fuel.carbon_kg_kwh, f"kg CO₂ per kWh ({fuel.carbon_source})")
+    for name, fuel in FUELS.items()
+}
+
+
+@_with_fields(Rate, _ESCALATIONS)
 class Escalation(Section):
     """Real yearly growth of each price."""
 
     electricity: Rate = Field(0, description="Every charge of the tariff, a year (paper)")
     feed_in: Rate = Field(0, description="A year (paper)")
-    fuel: Rate = Field(0, description="A year (paper)")
-    gas: Rate = Field(0, description="A year (assumed)")
-    district_heat: Rate = Field(0, description="A year (assumed)")
     water: Rate = Field(0, description="A year (assumed)")
 
 
@@ -39,6 +73,7 @@ class Incentive(Section):
         return self
 
 
+@_with_fields(Amount, _PRICES)
 class Economics(Section):
     currency: str = Field(
         "USD", min_length=1, max_length=12, description="A label only; default prices are in USD"
@@ -57,7 +92,6 @@ class Economics(Section):
     gas_price: Amount = by_format(
         0.05, 0.037, description="Per kWh of gas (US commercial mean, EIA 2022; assumed)"
     )
-    district_heat_price: Amount = Field(0.08, description="Per kWh (assumed)")
     water_price: Amount = Field(0, description="Per m³ of hot water and tower water (paper)")
     tariff: Tariff = Field(default_factory=Tariff)
     escalation: Escalation = Field(default_factory=Escalation)
@@ -68,6 +102,12 @@ class Economics(Section):
     @property
     def fuel_price_per_kwh(self) -> float:
         return self.fuel_price / (self.fuel_mj_per_litre / 3.6)
+
+    @property
+    def fuel_prices(self) -> dict[str, float]:
+        """Today's price of a kWh of each fuel."""
+        per_kwh = {name: getattr(self, f"{name}_price") for name in FUELS}
+        return per_kwh | {"fuel": self.fuel_price_per_kwh}
 
 
 class Penalties(Section):
@@ -83,20 +123,16 @@ class Penalties(Section):
     carbon: Amount = Field(0, description="Per kg of whole-life carbon, not discounted")
 
 
+@_with_fields(Amount, _PRIMARY_FACTORS)
 class PrimaryFactors(Section):
     electricity: Amount = Field(2.5, description="Primary kWh per kWh (assumed)")
-    fuel: Amount = Field(1.1, description="Primary kWh per kWh (assumed)")
-    gas: Amount = Field(1.1, description="Primary kWh per kWh (assumed)")
-    district_heat: Amount = Field(1.3, description="Primary kWh per kWh (assumed)")
 
 
+@_with_fields(Amount, _CARBON_FACTORS)
 class CarbonFactors(Section):
     electricity: Amount = by_format(
         0.4, 0.35, description="kg CO₂ per kWh (US mean, eGRID 2023; assumed)"
     )
-    fuel: Amount = Field(0.27, description="kg CO₂ per kWh (assumed)")
-    gas: Amount = Field(0.2, description="kg CO₂ per kWh (assumed)")
-    district_heat: Amount = Field(0.2, description="kg CO₂ per kWh (assumed)")
 
 
 class Balance(Section):

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from cozeb.study.fuels import FUELS
+
 MONEY = "money"
 """Stands for the study's currency in a unit."""
 
@@ -58,14 +60,14 @@ RESULTS: dict[str, Result] = {
     "unmet_heat_kwh": Result("Unmet heat", "kWh in life", "Heat and hot water not supplied"),
     "unmet_hours": Result("Hours with unmet load", "h/yr", "Of any kind"),
     "unmet_share": Result("Share of load unmet", "", "All unmet energy over all loads"),
-    "generation_kwh": Result("PV and wind", "kWh/yr", "After the inverter, spill included", True),
+    "generation_kwh": Result(
+        "PV and wind", "kWh/yr", "After the inverter, with spill and a model's own", True
+    ),
     "demand_kwh": Result("Electricity demand", "kWh/yr", "Building and plant"),
     "import_kwh": Result("Grid import", "kWh/yr", "Bought from the grid"),
     "export_kwh": Result("Grid export", "kWh/yr", "Sent to the grid", True),
-    "fuel_kwh": Result("Co-generator fuel", "kWh/yr", "Heat value burnt"),
-    "gas_kwh": Result("Gas", "kWh/yr", "Heat value burnt by boilers and appliances"),
+    **{f"{name}_kwh": Result(fuel.label, "kWh/yr", fuel.meaning) for name, fuel in FUELS.items()},
     "appliance_gas_kwh": Result("Appliance gas", "kWh/yr", "For cooking, laundry and the like"),
-    "district_heat_kwh": Result("District heat", "kWh/yr", "Bought"),
     "site_energy_kwh": Result("Net site energy", "kWh/yr", "Bought less credited exports"),
     "primary_energy_kwh": Result("Net primary energy", "kWh/yr", "Weighted by primary factors"),
     "carbon_kg": Result("Net carbon", "kg CO₂/yr", "Operating, weighted by carbon factors"),

@@ -78,7 +78,8 @@ class BaseCase(Section):
     system: dict[str, Choice] = Field(
         default_factory=dict,
         description="Its equipment, written as `system.variables`; ranges are sized for least "
-        "cost. In format 2, by default a chiller, a gas boiler and, off the grid, a generator",
+        "cost. In format 2, by default the model's own plant; without one, a chiller and a gas "
+        "boiler. Off the grid it adds a generator",
     )
 
     @field_validator("system")
@@ -106,7 +107,7 @@ class Study(Section):
         None,
         {},
         description="The design that savings are set against. In format 2, by default the "
-        "building as it stands, with a conventional plant",
+        "building as it stands, with its own plant or a conventional one",
     )
     sampling: Sampling = Field(default_factory=Sampling)
     surrogate: SurrogateSettings = Field(default_factory=SurrogateSettings)

@@ -18,6 +18,7 @@ from cozeb.fields.formats import Unless, by_format, format_in_use, usually
 from cozeb.fields.section import Amount, Efficiency, Fraction, Section
 from cozeb.fields.written import written
 from cozeb.parts.chiller import has_condenser
+from cozeb.parts.own_plant import SWITCHES, OwnPlantSettings
 from cozeb.parts.pv import PV_AREAS as PV_AREAS
 from cozeb.parts.registry import COUNTED as COUNTED
 from cozeb.parts.registry import PARTS
@@ -133,7 +134,10 @@ def check_system_variables(variables: Mapping[str, Choice]) -> None:
     for name, choice in variables.items():
         if name not in SYSTEM_VARIABLES:
             raise ValueError(f"{name!r} is unknown. {suggest(name, SYSTEM_VARIABLES)}")
-        if name.endswith("_product"):
+        if name in SWITCHES:
+            if choice.catalogue or not all(isinstance(value, bool) for value in choice.extremes):
+                raise ValueError(f"{name} is true, false or {{options: [false, true]}}")
+        elif name.endswith("_product"):
             if not choice.catalogue:
                 raise ValueError(f"{name} needs {{catalogue: FILE}}")
         elif name.endswith("_count"):
@@ -190,6 +194,7 @@ class _Plant(Stage):
         description="Pumps, fans and towers. With load files, format 2 adds only those written",
     )
     water: Water = Field(default_factory=Water)
+    own_plant: OwnPlantSettings = Field(default_factory=OwnPlantSettings)
 
     @field_validator("variables")
     @classmethod

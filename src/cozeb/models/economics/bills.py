@@ -7,6 +7,7 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.models.economics.tariff import Tariff, Usage
 from cozeb.study.economics import Economics
+from cozeb.study.fuels import FUELS
 from cozeb.year import DAYS_IN_MONTH
 
 ESCALATES_WITH = {
@@ -16,9 +17,7 @@ ESCALATES_WITH = {
     "minimum_charge": "electricity",
     "net_metering": "electricity",
     "feed_in": "feed_in",
-    "fuel": "fuel",
-    "gas": "gas",
-    "district_heat": "district_heat",
+    **{fuel: fuel for fuel in FUELS},
     "water": "water",
 }
 """Every bill, and its key under `economics.escalation`."""
@@ -43,7 +42,7 @@ def monthly_bills(
     monthly: Mapping[str, Floats], water_m3: Floats, tariff: Tariff, economics: Economics
 ) -> dict[str, Floats]:
     """From a plant's totals, each as [month, design, simulated year]. Income is negative."""
-    electric = tariff.bill(_usage(monthly, tariff))
+    electric, prices = tariff.bill(_usage(monthly, tariff)), economics.fuel_prices.items()
     return {
         "electricity": electric.energy,
         "demand_charge": electric.demand,
@@ -51,8 +50,6 @@ def monthly_bills(
         "minimum_charge": electric.minimum,
         "net_metering": electric.net_metering,
         "feed_in": electric.feed_in,
-        "fuel": monthly["fuel"] * economics.fuel_price_per_kwh,
-        "gas": monthly["gas"] * economics.gas_price,
-        "district_heat": monthly["district_heat"] * economics.district_heat_price,
+        **{fuel: monthly[fuel] * price for fuel, price in prices if fuel in monthly},
         "water": water_m3 * economics.water_price,
     }

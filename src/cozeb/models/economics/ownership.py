@@ -40,6 +40,10 @@ class Ownership:
     life_years: Floats
     embodied_kg: Floats
     """CO₂e of the first purchase and of every replacement."""
+    renewal_price: Floats
+    """Of each replacement, undiscounted."""
+    first_life_years: Floats
+    """Until the first replacement."""
 
     def present_costs(self) -> dict[str, Floats]:
         kinds = ("capital", "incentive", "replacement", "maintenance", "residual")

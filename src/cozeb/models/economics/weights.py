@@ -6,6 +6,7 @@ Yearly sums fall due at the year's end, and replacements when they happen.
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,12 +56,7 @@ class CostWeights:
     @property
     def dispatch_prices(self) -> dict[str, float]:
         """What dispatch sets against the tariff for a kWh of each fuel. They are today's prices."""
-        economics = self._economics
-        return {
-            "fuel": economics.fuel_price_per_kwh,
-            "gas": economics.gas_price,
-            "district_heat": economics.district_heat_price,
-        }
+        return self._economics.fuel_prices
 
     def wear_price(self, price: Floats, life_hours: float) -> Floats:
         """Return what dispatch charges for a running hour: its share of a replacement."""
@@ -113,6 +109,25 @@ class CostWeights:
             incentive=0 - granted,
             life_years=zero + life,
             embodied_kg=zero + purchase.embodied_kg * (1 + replacements),
+            renewal_price=price,
+            first_life_years=zero + life,
+        )
+
+    def renewal(self, purchase: Purchase, free_years: int) -> Ownership:
+        """Return the cost of what stands already: nothing until it is bought anew, with no grant.
+
+        `free_years` is less than the study's years.
+        """
+        rest = CostWeights(self._economics.model_copy(update={"years": self.years - free_years}))
+        later = rest.ownership("", purchase, grant=0)
+        discount = self._discount(np.array(float(free_years)))
+        return replace(
+            later,
+            capital=np.zeros_like(later.capital),
+            replacement=(later.capital + later.replacement) * discount,
+            maintenance=later.maintenance * discount,
+            residual=later.residual * discount,
+            first_life_years=np.full_like(later.life_years, free_years),
         )
 
     def grant_worth(self, name: str, life_years: Floats | float) -> Floats:
@@ -144,10 +159,11 @@ class CostWeights:
 
     def _replacements(self, owned: Ownership) -> Floats:
         """A row undiscounted and a row present, with each in the year within which it falls."""
-        count = int(replacement_count(owned.life_years, self.years)[0])
-        times = owned.life_years[0] * np.arange(1, count + 1)
+        first, life = owned.first_life_years[0], owned.life_years[0]
+        count = int(max(np.ceil((self.years - first) / life - 1e-9), 0))
+        times = first + life * np.arange(count)
         discount = self._discount(times)
-        present = owned.capital[0] * discount
+        present = owned.renewal_price[0] * discount
         # The last may be charged only in part.
         present[-1:] = owned.replacement[0] - present[:-1].sum()
         years = np.ceil(times - 1e-9).astype(int)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
-from cozeb.models.loads import SERIES
+from cozeb.models.loads import OWN_GENERATION, SERIES
 from cozeb.models.plant.price_signals import Outlook
 from cozeb.year import HOURS
 
@@ -31,7 +31,10 @@ class Fleet:
     settings: Mapping[str, Floats | float]
     """The kernel's SETTINGS and what is CARRIED_OVER at the start: one value a plant."""
     loads: Mapping[str, Floats]
-    """Each of SERIES [kW] as [hour, column]. A single column serves every plant."""
+    """Each of SERIES [kW] as [hour, column]. A single column serves every plant.
+
+    OWN_GENERATION, where there is any, counts as PV that does not age.
+    """
     solar: Floats
     """Series whose weighted sum is PV power, as [term, hour, column]: one term, or one column."""
     solar_weights: Floats
@@ -97,6 +100,23 @@ def kind_of(fleet: Fleet, exact: bool) -> "Kind":
     )
 
 
+def _is_one_series(fleet: Fleet) -> bool:
+    """Whether each plant's PV power is one series times a weight, which the kernel multiplies."""
+    return len(fleet.solar) == 1 and OWN_GENERATION not in fleet.loads
+
+
+def _pv_lanes(fleet: Fleet, solar: Floats, weights: Floats, columns: Ints) -> Floats:
+    """The PV power of one block's plants, as [hour, lane]."""
+    precision = solar.dtype.type
+    if len(solar) == 1:
+        power = _lanes_of(solar[0], columns, precision) * weights[0]
+    else:
+        power = solar[:, :, 0].T @ weights
+    if OWN_GENERATION in fleet.loads:
+        power += _lanes_of(fleet.loads[OWN_GENERATION], columns, precision)
+    return np.asarray(power)
+
+
 def _settings_table(fleet: Fleet, exact: bool, precision: type) -> Floats:
     """[field, plant] of a block."""
     from cozeb.models.plant.kernel.block import ROW, SETTINGS
@@ -104,7 +124,7 @@ def _settings_table(fleet: Fleet, exact: bool, precision: type) -> Floats:
     table: Floats = np.zeros((len(ROW), len(fleet.columns)), precision)
     for name in (*SETTINGS, *CARRIED_OVER):
         table[ROW[name]] = fleet.settings[name]
-    table[ROW["solar_weight"]] = fleet.solar_weights[0] if len(fleet.solar) == 1 else 1
+    table[ROW["solar_weight"]] = fleet.solar_weights[0] if _is_one_series(fleet) else 1
     steps = EXACT_STEPS if exact else ROUGH_STEPS if fleet.is_rough else SEARCH_STEPS
     table[ROW["solver_steps"]] = steps
     return table
@@ -155,7 +175,7 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
     solar = fleet.solar.astype(precision, copy=False)
     weights = fleet.solar_weights.astype(precision)
     needed = SERIES if kind.heats else SERIES[:2]
-    inputs = [fleet.loads[name] for name in needed] + ([solar[0]] if len(solar) == 1 else [])
+    inputs = [fleet.loads[name] for name in needed] + ([solar[0]] if _is_one_series(fleet) else [])
     shared = [_lanes_of(s, plants[0], precision) if s.shape[1] == 1 else None for s in inputs]
     monthly = np.empty((len(rows), 12, len(block.TOTALS), lanes), precision)
     slots = int(fleet.hours["slot"].max()) + 1
@@ -174,8 +194,8 @@ def dispatch(fleet: Fleet, *, exact: bool, record: bool = False, workers: int = 
                 _lanes_of(series, columns, precision) if ready is None else ready
                 for series, ready in zip(inputs, shared, strict=True)
             ]
-            if len(solar) != 1:
-                own.append(solar[:, :, 0].T @ weights[:, plants[index]])
+            if not _is_one_series(fleet):
+                own.append(_pv_lanes(fleet, solar, weights[:, plants[index]], columns))
             # A plant without heat never reads the two heat series.
             series = (*own, *own[-1:] * (len(SERIES) - len(needed)))
             if kind.planned:

@@ -28,7 +28,8 @@ def with_least_sizes(space: Space, system: System) -> Space:
     """A fixed size stays as written, and so does a range that ends below the least size."""
 
     def narrowed(variable: Variable) -> Variable:
-        part = PART_OF[variable.name]
+        if (part := PART_OF.get(variable.name)) is None:
+            return variable
         least = getattr(system, part.name).least_size
         if variable.name not in part.sized_by or not variable.low < least <= variable.high:
             return variable

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cozeb.arrays import Columns, Floats
-from cozeb.models.loads import SERIES, Loads
+from cozeb.models.loads import OWN_GENERATION, SERIES, Loads
 from cozeb.models.plant.adequacy import peak_beyond_stores
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.fleet import is_run_by_programme, run_fleet
@@ -63,6 +63,8 @@ def operate(
     """Roughly for a few years, or with None, exactly."""
     count, exact = len(plant.size["pv"]), most_years is None
     series = {name: np.atleast_2d(loads.hourly[name]).T for name in SERIES}
+    if np.any(loads.hourly.get(OWN_GENERATION, 0)):
+        series[OWN_GENERATION] = np.atleast_2d(loads.hourly[OWN_GENERATION]).T
     heat = series["heating"] + series["hot_water"]
     peak_cooling_kw = np.broadcast_to(series["cooling"].max(axis=0).astype(float), count)
     peak_heat_kw = np.broadcast_to(heat.max(axis=0).astype(float), count)

@@ -171,7 +171,7 @@ def outlook_for(
     if "boiler" in has:
         heat.append(always * economics.gas_price / system.boiler.efficiency)
     if "district_heat" in has:
-        heat.append(always * economics.district_heat_price)
+        heat.append(always * economics.fuel_prices["district_heat"])
     for_battery = [price / hours["space_eir"] for price in heat if "heat_pump" in has]
     if "cogen" in has:
         cogen, efficiency = system.cogen, sum(system.cogen.efficiency_curve)

@@ -37,6 +37,8 @@ PRICED = {
     **{f"window_to_wall_ratio_{side}": f"Window area, {side}" for side in FACADES},
     "overhang_ratio": "Overhangs",
     "infiltration": "Airtightness",
+    "own_cooling": "The model's own cooling plant",
+    "own_heat": "The model's own heat plant",
 }
 """What is bought, where a variable's own name does not say."""
 DIMENSIONLESS = "–"

@@ -10,11 +10,14 @@ from pydantic.fields import FieldInfo
 
 from cozeb.fields.formats import DefaultByFormat
 from cozeb.fields.sources import described
+from cozeb.parts.own_plant import SWITCHES
+from cozeb.parts.registry import PARTS
 from cozeb.report import wording
 from cozeb.report.page import labels
 from cozeb.report.page.blocks import Data
 from cozeb.results import words
 from cozeb.results.records import ResultsRecord
+from cozeb.study.fuels import FUELS
 from cozeb.study.schema import Study
 
 Path = tuple[str, ...]
@@ -36,11 +39,6 @@ UNIT_ENDINGS = {
 }
 FILE_KEYS = ("file", "files", "catalogue", "model", "weather")
 CAPITALS = {"cop": "COP", "cvar": "CVaR", "u": "U-value", "pv": "PV"}
-NEEDS_PART = {
-    "cogen": ("fuel", "fuel_price", "fuel_mj_per_litre"),
-    "boiler": ("gas", "gas_price"),
-    "district_heat": ("district_heat_price",),
-}
 NEEDS_GRID = ("export_credit", "grid_impact")
 NEEDS_SURROGATE = ("sampling", "surrogate")
 LISTED_APART = ("format_version", "name", "seed")
@@ -64,7 +62,13 @@ def _moot_keys(data: ResultsRecord) -> set[str]:
     """Settings of what the study does not hold, or of work that this command does not do."""
     parts = wording.parts_in(data)
     moot = {part for part in wording.PART_NAMES if part not in parts}
-    moot |= {key for part, keys in NEEDS_PART.items() if part not in parts for key in keys}
+    verified = [design["verified"] for design in data["designs"].values()]
+    burnt = {flow.carrier.name for part in parts for flow in PARTS[part].flows}
+    burnt |= {fuel for fuel in FUELS if any(one.get(f"{fuel}_kwh") for one in verified)}
+    endings = ("", "_price", "_mj_per_litre")
+    moot |= {f"{fuel}{ending}" for fuel in FUELS.keys() - burnt for ending in endings}
+    if not any(SWITCHES.keys() & design["system"] for design in data["designs"].values()):
+        moot.add("own_plant")
     moot |= {key for key in ("screening", "pareto", "coordination") if key not in data}
     if not data["study"]["system"]["grid"]["connected"]:
         moot |= {*NEEDS_GRID}
@@ -78,7 +82,6 @@ def _moot_keys(data: ResultsRecord) -> set[str]:
         moot.add("envelope")
     if "evaluation" in data and not data["evaluation"]["result_columns"]:
         moot |= {"system", "economics", "penalties", "balance"}
-    verified = [design["verified"] for design in data["designs"].values()]
     if verified and not any(one["peak_heat_kw"] for one in verified):
         moot |= {"water", "heat_distribution", "unmet_heat"}
     if verified and not any(one["peak_heat_kw"] or one["peak_cooling_kw"] for one in verified):

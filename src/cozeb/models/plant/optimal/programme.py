@@ -10,6 +10,7 @@ from cozeb.arrays import Floats
 from cozeb.linear import Linear, Model, Quantity, linear
 from cozeb.models.economics.tariff import Tariff
 from cozeb.models.economics.weights import CostWeights
+from cozeb.models.loads import OWN_GENERATION
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.electricity_bill import Exchange, electricity_costs
 from cozeb.models.plant.optimal.installed import IDLE_KW, InProgramme, Terms
@@ -65,6 +66,8 @@ class Programme:
             if part.operate and self.may_hold(name):
                 settings = getattr(study.system, name)
                 self._add(part.flows, part.operate(settings, InProgramme(self, name)))
+        if OWN_GENERATION in span.series:
+            self._add(PARTS["pv"].flows, {"pv": span.series[OWN_GENERATION]})
         self._add(carriers.SITE_FLOWS, self._site_flows())
         if self.terms.wastes_cooling:
             self._add([WASTED_COOLING], {WASTED_COOLING.name: self.model.variables(len(span))})

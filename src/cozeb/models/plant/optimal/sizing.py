@@ -97,10 +97,12 @@ class SizingProgramme:
         prices = self.owning.least_prices
         self._running = running_cost(self._year, blend, site.carbon_kg_kwh, prices)
 
-    def require_net_zero(self) -> bool:
+    def require_net_zero(self, other_fuels_kwh: Mapping[str, float] | None = None) -> bool:
         """Charge for missing it, as no net-zero plant does. Returns whether that is possible."""
         site, model = self._site, self._year.model
-        least = least_shortfall_kwh(self._year, self._blend, site.pv_ageing(), site.carbon_kg_kwh)
+        least = least_shortfall_kwh(
+            self._year, self._blend, site.pv_ageing(), site.carbon_kg_kwh, other_fuels_kwh or {}
+        )
         if least is not None:
             shortfall = model.variables(1)
             model.at_most(least, shortfall)

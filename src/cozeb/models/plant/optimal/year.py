@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cozeb.arrays import Design, Floats
-from cozeb.models.loads import SERIES, Loads
+from cozeb.models.loads import OWN_GENERATION, SERIES, Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.dispatch import Dispatched
 from cozeb.models.plant.equipment import Equipment
@@ -27,6 +27,8 @@ def year_series(
 ) -> dict[str, Floats]:
     """What a `Span` needs, for one design. `pv_kw` is after the inverter."""
     series = {f"{name}_load": np.ravel(loads[name]).astype(float) for name in SERIES}
+    if np.any(loads.get(OWN_GENERATION, 0)):
+        series[OWN_GENERATION] = np.ravel(loads[OWN_GENERATION]).astype(float)
     auxiliaries = site.study.system.auxiliaries
     power_kw = series["heating_load"] * auxiliaries.heat_distribution
     if plant.makes(carriers.COOLING)[0]:

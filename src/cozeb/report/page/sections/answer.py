@@ -44,6 +44,9 @@ def _cost_and_generation(
         )
     if verified["generation_kwh"] and verified["demand_kwh"]:
         sources = [word for word in ("PV", "wind") if word.lower() in design["equipment"]]
+        sources += (
+            ["own generators'"] if design.get("metered", {}).get("generation_kwh", 0) > 0 else []
+        )
         share = verified["generation_kwh"] / verified["demand_kwh"]
         # Rounding must not turn a near miss into a balance.
         share = min(share, 0.99) if share < 1 else share
@@ -172,7 +175,10 @@ def _design(data: ResultsRecord, design: DesignRecord) -> Grid:
         ]
         for name, variable in data["variables"]["envelope"].items()
     ]
-    plant = []
+    plant = [
+        [labels.variable_name(name), number(design["system"].get(name, False))]
+        for name in wording.switches_in(data)
+    ]
     is_off_the_roof = any(n.startswith("pv_area_") and area for n, area in design["system"].items())
     for part in wording.parts_in(data):
         plant.append([wording.PART_NAMES[part], wording.equipment(design["equipment"].get(part))])
@@ -194,6 +200,8 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     design, verdict = wording.recommended(data), verdict_of(data)
     if design and verdict:
         yield Text(verdict["text"], "lead")
+        if base_case := wording.base_case(data):
+            yield Text(base_case)
         yield from _base_case_tiles(data, verdict)
         if further := " ".join(_cost_and_generation(data, design, verdict)):
             yield Text(further)

@@ -8,11 +8,12 @@ from cozeb.report.page.blocks import Block, Files, Table, Text
 from cozeb.results.file_names import MODEL
 from cozeb.results.records import DesignRecord, ResultsRecord
 from cozeb.results.words import number
+from cozeb.study.fuels import FUELS
 
 ROWS = (
     ("Electricity", "electricity_kwh", ["demand_kwh"]),
     ("Gas", "gas_kwh", ["gas_kwh"]),
-    ("Other fuels and district energy", "other_kwh", ["fuel_kwh", "district_heat_kwh"]),
+    ("Other fuels and district energy", "other_kwh", [f"{f}_kwh" for f in FUELS if f != "gas"]),
 )
 """A label, the model's meter, and the study's results that answer to it."""
 
@@ -29,7 +30,7 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     for label, meter, results in ROWS:
         cells = []
         for design in shown.values():
-            ours = sum(design["verified"][name] for name in results)
+            ours = sum(design["verified"].get(name, 0) for name in results)
             cells += [round(design["metered"][meter]), round(ours)]
         if any(cells):
             rows.append([label, *cells])
@@ -47,6 +48,6 @@ def _explanation(design: DesignRecord) -> str:
     shared = number(design["verified"]["electricity_kwh"])
     return (
         f"Both sides count the same lights, equipment and fans ({shared} kWh as designed) and the "
-        "same cooling, heating and hot water, so the whole difference lies in the plant that "
-        "makes those: your model's own, or the one that this study chose."
+        "same cooling, heating and hot water, so any difference lies in the plant that makes "
+        "those: your model's own, or the one that this study puts in its place."
     )

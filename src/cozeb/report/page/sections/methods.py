@@ -33,7 +33,7 @@ BILLS = {
     "net_metering": "Net-metering credit",
     "feed_in": "Electricity sold",
     "fuel": "Co-generator fuel",
-    "gas": "Boiler gas",
+    "gas": "Gas",
     "district_heat": "District heat bought",
     "water": "Water",
 }
@@ -70,6 +70,8 @@ def _design_rows(data: ResultsRecord) -> Iterator[list[Any]]:
     for name in data["variables"]["envelope"]:
         values = (envelope_value(design, name) for design in designs)
         yield [labels.variable(data, name), *values]
+    for name in wording.switches_in(data):
+        yield [labels.variable_name(name), *(one["system"].get(name, False) for one in designs)]
     for part in wording.parts_in(data):
         held = (wording.equipment(design["equipment"].get(part)) for design in designs)
         yield [wording.PART_NAMES[part], *held]

@@ -1,16 +1,22 @@
 """The monthly bill and the yearly cash flow, before and after."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 
 from cozeb.arrays import Floats
+from cozeb.parts.carriers import BOUGHT
 from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Table, Text
 from cozeb.results.records import ResultsRecord
+from cozeb.study.fuels import FUELS
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+METERED_ONLY = {name: FUELS[name] for name in FUELS if name not in {one.name for one in BOUGHT}}
+"""The fuels that no part of a study's plant burns."""
+FUEL_COLOURS = ("#44aa99", figures.INK, "#882255", "#8c6d31", figures.PALE)
 BILL_PARTS = {
     "Fixed and minimum charges": (figures.GREY, ("fixed_charge", "minimum_charge")),
     "Electricity": (figures.BLUE, ("electricity",)),
@@ -18,6 +24,10 @@ BILL_PARTS = {
     "Gas": (figures.RED, ("gas",)),
     "Co-generator fuel": (figures.PINK, ("fuel",)),
     "District heat": (figures.YELLOW, ("district_heat",)),
+    **{
+        fuel.label: (colour, (name,))
+        for (name, fuel), colour in zip(METERED_ONLY.items(), cycle(FUEL_COLOURS))
+    },
     "Water": (figures.SKY, ("water",)),
     "Exports": (figures.GREEN, ("net_metering", "feed_in")),
 }

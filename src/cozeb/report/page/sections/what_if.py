@@ -19,6 +19,7 @@ from cozeb.study.results import BUILDING_RESULTS
 from cozeb.study.space import Variable
 from cozeb.surrogate import storage
 from cozeb.surrogate.network import Ensemble
+from cozeb.surrogate.regression import Regression
 from cozeb.surrogate.surrogate import Surrogate
 
 MOST_WEIGHTS = 130_000
@@ -76,9 +77,14 @@ def _layers(ensemble: Ensemble) -> list[dict[str, Any]]:
     ]
 
 
+def _shown_groups(surrogate: Surrogate) -> dict[tuple[str, ...], Regression]:
+    groups = surrogate.annual_groups.items()
+    return {names: group for names, group in groups if BUILDING_RESULTS.keys() & names}
+
+
 def _networks_that_fit(surrogate: Surrogate) -> list[dict[str, Any]]:
     """Loads come before comfort."""
-    groups = sorted(surrogate.annual_groups.items(), key=lambda one: "_kwh" not in one[0][0])
+    groups = sorted(_shown_groups(surrogate).items(), key=lambda one: "_kwh" not in one[0][0])
     networks, count = [], 0
     for names, group in groups:
         count += sum(array.size for array in (*group.ensemble.weights, *group.ensemble.biases))
@@ -136,7 +142,7 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     start_name = "the best design searched" if is_base else "the recommended design"
     held = data["variables"]["nominal_inputs"]
     networks, free = _networks_that_fit(surrogate), surrogate.space.free
-    if len(networks) < len(surrogate.annual_groups):
+    if len(networks) < len(_shown_groups(surrogate)):
         yield Text(
             f"{'Some networks are' if networks else 'The surrogate is'} too large to run in this "
             "page. The command cozeb evaluate predicts every figure.",

@@ -1,0 +1,35 @@
+"""The plant of the user's own model. It is measured and not modelled, so it is no `Part`."""
+
+from pydantic import Field
+
+from cozeb.fields.section import Amount, Section
+from cozeb.parts.declaration import SystemVariable
+
+SWITCH_OF = {"cooling": "keep_cooling", "heating": "keep_heating", "hot_water": "keep_hot_water"}
+"""For each load, the variable that lets the model's own plant serve it."""
+SWITCHES = {
+    switch: SystemVariable(
+        f"True lets the model's own plant serve its {load.replace('_', ' ')}",
+        "",
+        f"Keeps its own {load.replace('_', ' ')}",
+    )
+    for load, switch in SWITCH_OF.items()
+}
+
+
+class OwnPlantSettings(Section):
+    """What the model's own plant costs where it is kept. `building.status` says when it is paid."""
+
+    life_left_years: int | None = Field(
+        None,
+        ge=0,
+        le=100,
+        description="In an existing building, until it is bought anew. By default it outlasts "
+        "the study",
+    )
+    cooling_price: Amount | None = Field(
+        None, description="Per kW of peak cooling. By default that of `system.chiller` (assumed)"
+    )
+    heat_price: Amount | None = Field(
+        None, description="Per kW of peak heat. By default that of `system.boiler` (assumed)"
+    )

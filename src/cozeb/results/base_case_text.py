@@ -1,0 +1,69 @@
+"""The base case in words: what it is, what it buys, and the key that changes it."""
+
+from collections.abc import Iterator, Mapping
+
+from cozeb.case import Case
+from cozeb.case.kept_plant import in_words
+from cozeb.fields.named import AS_BUILT
+from cozeb.parts.own_plant import SWITCH_OF
+from cozeb.parts.registry import PARTS
+from cozeb.results.records import DesignRecord
+from cozeb.results.words import number
+from cozeb.study.fuels import FUELS
+
+NOUNS = {"boiler": "gas boilers", "cogen": "generators"}
+"""Where a part's label does not say enough."""
+
+
+def _building(case: Case, base: DesignRecord) -> str:
+    settings = case.study.building
+    if case.building is None:
+        return "the building of your load files"
+    source = f"the {settings.template} template" if settings.template else "your model"
+    changed = [name for name, value in base["envelope"].items() if value != AS_BUILT]
+    if changed:
+        return f"{source} with the study's values of {', '.join(changed)}"
+    return f"{source} as it stands"
+
+
+def _plant(base: DesignRecord, kept: list[str]) -> str:
+    phrases = [f"its own plant for {in_words(kept)}"] if kept else []
+    for part, entry in base["equipment"].items():
+        noun = NOUNS.get(part, PARTS[part].label.lower().replace("pv", "PV"))
+        phrases.append(f"{number(entry['size'])} {entry['unit']} of new {noun}")
+    return in_words(phrases) if phrases else "no plant added"
+
+
+def _purchases(verified: Mapping[str, float]) -> Iterator[str]:
+    labels = {"import": "electricity", **{name: one.label.lower() for name, one in FUELS.items()}}
+    bought = [
+        f"{number(verified[f'{name}_kwh'])} kWh of {label}"
+        for name, label in labels.items()
+        if verified[f"{name}_kwh"] >= 0.5
+    ]
+    if bought:
+        sold_kwh = verified["export_kwh"]
+        sold = f", and sells {number(sold_kwh)} kWh" if sold_kwh >= 0.5 else ""
+        yield f"Each year it buys {in_words(bought)}{sold}."
+
+
+def _cost_of_own_plant(case: Case, base: DesignRecord) -> str:
+    study = case.study
+    if study.building.status == "new":
+        return "The building is new, so its own plant is paid for."
+    if any(name.startswith("own_") for name in base["costs"]["owned"]):
+        years = study.system.own_plant.life_left_years
+        return f"Its own plant is free for {years} years, and is then bought anew."
+    return (
+        f"Its own plant is taken to stand already, and to last the {study.economics.years} years."
+    )
+
+
+def base_case_text(case: Case, base: DesignRecord) -> str:
+    """Return a few sentences that say what every saving is measured from."""
+    kept = [load for load in case.own_plant.loads if base["system"].get(SWITCH_OF[load])]
+    sentences = [f"The base case is {_building(case, base)}, with {_plant(base, kept)}."]
+    sentences += _purchases(base["verified"])
+    if kept:
+        sentences.append(_cost_of_own_plant(case, base))
+    return " ".join([*sentences, "To change its plant, set base_case.system."])
