@@ -16,6 +16,17 @@ TANK_HEAT = (
 """The only variables asked for, beside every meter."""
 _REPLACED = re.compile(r"output:|outputcontrol:table|runperiod$|utilitycost", re.IGNORECASE)
 _JOULES_PER_KWH = 3.6e6
+_RESOURCES = {
+    "import": "ElectricityPurchased",
+    "export": "ElectricitySurplusSold",
+    "gas": "NaturalGas",
+    "oil": "FuelOilNo1 FuelOilNo2 Diesel Gasoline",
+    "propane": "Propane",
+    "coal": "Coal",
+    "other_fuel": "OtherFuel1 OtherFuel2",
+    "district_heat": "DistrictHeatingWater DistrictHeatingSteam",
+    "district_cooling": "DistrictCooling",
+}
 
 
 def plain_year(model: Path, weather: Path, folder: Path) -> dict:
@@ -23,13 +34,23 @@ def plain_year(model: Path, weather: Path, folder: Path) -> dict:
     totals = folder / "totals.json"
     if not totals.exists():
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / "in.idf").write_text(_for_a_year(model.read_text("latin-1")), "latin-1")
+        idf = _for_a_year(model.read_text("latin-1"))
+        (folder / "in.idf").write_text(idf, "latin-1")
         started = time.perf_counter()
-        line = [find_engine().executable, "--weather", weather, "in.idf"]
+        expanding = ["--expandobjects"] if "HVACTemplate:" in idf else []
+        line = [find_engine().executable, *expanding, "--weather", weather, "in.idf"]
         subprocess.run(line, cwd=folder, check=True, capture_output=True)
         seconds = time.perf_counter() - started
         totals.write_text(json.dumps(_read(folder / "eplusout.eso") | {"seconds": seconds}))
     return json.loads(totals.read_text())
+
+
+def bought_kwh(totals: dict) -> dict[str, float]:
+    """What a plain year buys and sells, by the names of cozeb's results."""
+    return {
+        name: sum(totals.get(f"{resource}:Facility", {}).get("", 0) for resource in listed.split())
+        for name, listed in _RESOURCES.items()
+    }
 
 
 def _for_a_year(idf: str) -> str:

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import cozeb
+from benchmarks.base_case import HEADINGS, base_case_of, compared
 from benchmarks.common import session_of, setting, show
 from benchmarks.plain_energyplus import TANK_HEAT, plain_year
 from cozeb.sampling.runner import default_workers
@@ -66,6 +67,11 @@ def row(name: str) -> list[str]:
     return cells
 
 
+def base_case_rows(name: str) -> list[list[str]]:
+    model, weather = DATA / "model" / f"{name}.idf", weather_of(name)
+    return compared(name, base_case_of(model, weather), plain_year(model, weather, KEPT / name))
+
+
 def main():
     warnings.simplefilter("ignore", cozeb.CozebWarning)
     names = sorted(path.stem for path in (DATA / "model").glob("*.idf"))
@@ -74,3 +80,4 @@ def main():
         rows = list(pool.map(row, names))
     headings = [cell for series in SERIES for cell in (f"{series} [MWh]", "cozeb")]
     show("Prototypes as built, against plain EnergyPlus", ["Model", *headings], rows)
+    show("Their base cases", HEADINGS, [row for name in names for row in base_case_rows(name)])
