@@ -30,8 +30,8 @@ def evenly(yearly: Floats) -> Floats:
     return np.outer(np.array(DAYS_IN_MONTH) / 365, yearly)[..., None]
 
 
-def _usage(monthly: Mapping[str, Floats], tariff: Tariff) -> Usage:
-    if tariff.slot_count > 1:
+def _usage(monthly: Mapping[str, Floats]) -> Usage:
+    if "import_by_slot" in monthly:
         bought, sold, peak = (monthly[f"{name}_by_slot"] for name in ("import", "export", "peak"))
     else:
         bought, sold, peak = (monthly[n][:, None] for n in ("import", "export", "peak_import"))
@@ -42,7 +42,7 @@ def monthly_bills(
     monthly: Mapping[str, Floats], water_m3: Floats, tariff: Tariff, economics: Economics
 ) -> dict[str, Floats]:
     """From a plant's totals, each as [month, design, simulated year]. Income is negative."""
-    electric, prices = tariff.bill(_usage(monthly, tariff)), economics.fuel_prices.items()
+    electric, prices = tariff.bill(_usage(monthly)), economics.fuel_prices.items()
     return {
         "electricity": electric.energy,
         "demand_charge": electric.demand,

@@ -142,9 +142,6 @@ class Tariff:
         groups = [window.hours for window in self.windows]
         for period in self.periods:
             groups += [period.hours[period.shares == share] for share in np.unique(period.shares)]
-        if self.metering == "buy_all_sell_all":
-            # A second slot has the bill made from the meters' totals, and not the net exchange's.
-            groups.append(np.arange(1))
         slots = np.zeros(HOURS, int)
         for hours in groups:
             slots[hours] += slots.max() + 1
