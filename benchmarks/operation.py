@@ -20,7 +20,7 @@ from cozeb.control.clock import STEPS_A_DAY
 from cozeb.control.controller import TwoLayers
 from cozeb.control.periods import design_periods
 from cozeb.control.plant import Conditions
-from cozeb.report.operation import comparison
+from cozeb.report.operation import comparison, price_of_smoothing
 
 THESIS = {
     "envelope.variables": {
@@ -58,6 +58,7 @@ def _show_strategies(title: str, found: dict[str, Any]) -> None:
     for row, scores in zip(rows, [*found["strategies"].values(), found["perfect_foresight"]]):  # noqa: B905
         row += [f"{scores['unmet_cooling_kwh']:.1f}", f"{scores['unmet_share']:.4%}"]
     show(title, [*headings, "Of it cooling", "Unmet share"], rows)
+    print(*price_of_smoothing(found), sep="\n")
 
 
 def speed(results: cozeb.Results) -> None:

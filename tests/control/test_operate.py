@@ -68,7 +68,7 @@ def test_the_terminal_shows_the_strategies_beside_foresight(folder):
     said = CliRunner().invoke(app, ["operate", str(folder), "--days", "1"]).stdout
     assert "1 day from 1 Jan" in said
     assert "Perfect foresight" in said
-    assert "Smoothing (two layers, grid exchange held) costs" in said
+    assert 'Smoothing the exchange ("Two layers, grid exchange held")' in said
 
 
 @pytest.mark.parametrize("minutes", [5, 12, 60])
@@ -136,7 +136,8 @@ def test_by_default_only_the_strategy_that_holds_the_grid_pays_for_smoothing(fol
         assert paid["impact_avoided_kwh"] == pytest.approx(
             for_cost["grid_impact"] - scores["grid_impact"]
         )
-        assert min(paid.values()) > 0
+        assert min(paid["extra_cost"], paid["impact_avoided_kwh"]) > 0
+    assert usual["smoothing"]["grid_coordinated"]["extra_wear_cost"] == held["wear_cost"] > 0
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert f"costs {number(round(held['cost'] - for_cost['cost'], 2))} USD more" in page
 

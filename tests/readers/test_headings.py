@@ -46,7 +46,7 @@ READ = {
     "price": """
         price | Price ($/kWh) | Electricity price [EUR/MWh] | Import rate (p/kWh) | Hourly price
         Buy price (c/kWh) | Tariff (USD per kWh) | price_eur_mwh | Unit cost (£/kWh)
-        Grid price (ct/kWh) | Strompreis [ct/kWh] | Purchase price $/kWh | TOU rate ($/kWh)
+        Grid price (ct/kWh) | Strompreis [ct/kWh] | Purchase price $/kWh | TOU rate ($/K Wh)
     """,
 }
 NOT_READ = """

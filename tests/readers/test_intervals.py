@@ -43,6 +43,13 @@ def test_gaps_are_filled_from_the_past_and_unknown_columns_named(read):
     assert "no value for 5 h" in found.warnings[1]
 
 
+def test_blanks_at_the_start_are_left_out_and_an_empty_column_is_named(read):
+    found = read({"Load kW": np.r_[np.nan, np.nan, KW[2:]], "PV kW": SUN_KW, "Price": np.nan})
+    assert found.starts[0] == TIMES[2].timestamp() / 60
+    np.testing.assert_allclose([found.values[LOAD], found.values["pv"]], [KW[2:], SUN_KW[2:]])
+    assert ("empty: 'Price'" in found.warnings[0], "left out" in found.warnings[1]) == (True, True)
+
+
 def test_a_lone_meter_is_the_load_unless_it_may_be_an_inverters(read):
     assert list(read({"kW": KW, "Voltage (V)": 230 + KW / 50}).values) == [LOAD]
     for columns, name in [({"kW": SUN_KW}, "a.csv"), ({"kW": KW}, "solar.csv")]:
@@ -88,7 +95,6 @@ def test_headings_that_were_named_for_another_file_hold_where_they_are_found(rea
         ({"Wind (m/s)": KW}, {"wind": "Wind"}, "does not name a unit of power"),
         ({"Load kW": np.where(TIMES.day == 18, np.nan, KW)}, {}, "no value for 24 h of 17 July"),
         ({"PV kW": np.where(TIMES.day == 18, np.nan, SUN_KW)}, {}, "no value for 24 h of 17 July"),
-        ({"Load kW": np.r_[np.nan, KW[1:]]}, {}, "no value in the first interval"),
         ({"Load kW": KW - 40, "PV kW": SUN_KW}, {}, r"\('Load kW'\) is negative"),
         ({"PV kW": SUN_KW - 10}, {}, "as a net meter"),
         ({"PV kW": np.full(len(KW), -0.02)}, {}, "an idle inverter"),

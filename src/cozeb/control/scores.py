@@ -108,6 +108,8 @@ def smoothing(
     return {
         name: {
             "extra_cost": own["cost"] - for_cost["cost"],
+            "extra_wear_cost": own["wear_cost"] - for_cost["wear_cost"],
+            "extra_stored_kwh": own["stored_change_kwh"] - for_cost["stored_change_kwh"],
             "impact_avoided_kwh": for_cost["grid_impact"] - own["grid_impact"],
         }
         for name, own in smoothers.items()

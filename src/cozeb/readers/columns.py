@@ -105,9 +105,10 @@ def read_tables(
 
 
 def _moments(layout: Layout) -> set[object]:
-    """Empty unless its rows have dates and times of day."""
+    """Its rows' dates, in whatever order they are written, with their times of day; or none."""
     found = find_time_columns(layout)
-    return set(found.moments) if found and found.times else set()
+    moments = found.moments if found and found.times else []
+    return {(day.year, frozenset((day.first, day.second)), time) for day, time in moments if day}
 
 
 def _joined(layouts: list[Layout]) -> list[Layout]:

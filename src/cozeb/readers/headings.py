@@ -70,8 +70,9 @@ _KWH_IN = {"kwh": 1, "mwh": 1000}
 
 
 def _spaced(text: str) -> str:
-    """With the words of `SiteLoad` apart, and without a step such as `15 min`."""
+    """With the words of `SiteLoad` apart, `k Wh` together, and without a step such as `15 min`."""
     text = re.sub(r"(?:(?<=[a-z]{3})|(?<=PV))(?=[A-Z][a-z])", " ", text[:300])
+    text = re.sub(r"(?i)(?<![a-z])([km])[ _](?=wh(?![a-z]))", r"\1", text)
     return re.sub(r"(?i)\d+[ _-]?min(?:ute)?s?(?![a-z])", " ", text)
 
 

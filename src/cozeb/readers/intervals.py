@@ -8,13 +8,14 @@ import numpy as np
 from cozeb.arrays import Bools, Floats, Ints
 from cozeb.errors import InputError
 from cozeb.readers.columns import read_tables
-from cozeb.readers.headings import PRICE, price_unit
+from cozeb.readers.headings import PRICE, names_price, power_named, price_unit
 from cozeb.readers.hours import longest_gap, mean_by_slot
 from cozeb.readers.metered import check_is_no_bill, power_kw
 from cozeb.readers.quantities import Choice, Wanted, choose_quantities, name_of
 from cozeb.readers.remarks import Remarks, listed
 from cozeb.readers.series import Reading, read_column, timeline_of
 from cozeb.readers.stamps import DAY_MINUTES, DateOrder
+from cozeb.readers.units import UNITS
 from cozeb.readers.whole_year import LONGEST_GAP_H, STRAIGHT_LINE_H, check_repeats
 
 MOST_MISSING_SHARE = 0.1
@@ -65,8 +66,9 @@ def read_intervals(
     tables = read_tables(path, what, remarks, of_any_length=True)
     chosen = choose_quantities(tables, wanted, path, remarks)
     for layout in (table.layout for table in tables):
-        if empty := list(filter(None, (layout.headings[c] for c in layout.columns_of("blank")))):
-            remarks.notes.append(f"These columns are empty: {listed(empty)}.")
+        blank = (layout.headings[column] for column in layout.columns_of("blank"))
+        if empty := [one for one in blank if names_price(one) or power_named(one, UNITS["kw"])]:
+            remarks.warnings.append(f"{remarks.subject}: these columns are empty: {listed(empty)}.")
     used = dict.fromkeys(column.table for choice in chosen.values() for column in choice.columns)
     timelines = {
         table: timeline_of(table, date_order, time_zone, of_any_length=True) for table in used
@@ -89,11 +91,14 @@ def read_intervals(
             gridded = _on_grid(reading, means, grid, remarks, is_solar=name in SOLAR)
             parts.append((gridded, Source(column.full_label, unit)))
         values[name], sources[name] = _as_one(name, choice, parts, wanted, remarks)
+    # With no past to fill them from, blanks at the start are left out.
+    skipped = max(int(np.argmax(~np.isnan(one))) for one in values.values())
+    values = {name: one[skipped:] for name, one in values.items()}
     if PRICE in chosen and not (chosen[PRICE].is_named or sources[PRICE].unit):
         check_is_no_bill(values, sources[PRICE].heading, wanted, remarks)
     has_years = all(one.has_years for one in timelines.values())
     shows_its_clock = all(one.shows_its_clock for one in timelines.values())
-    starts = np.arange(first, end, step)
+    starts = np.array(grid[skipped:])
     return Intervals(step, starts, has_years, shows_its_clock, values, sources, *remarks.said())
 
 
@@ -105,8 +110,8 @@ def _as_one(
     if choice.is_named:
         units = dict.fromkeys(source.unit for _, source in parts)
         return np.sum(series, axis=0), Source(" + ".join(labels), " and ".join(units))
-    rounding = 0.01 * np.abs(series[0]).max()
-    if not all(np.allclose(other, series[0], rtol=0, atol=rounding) for other in series[1:]):
+    rounding = 0.01 * np.nanmax(np.abs(series[0]))
+    if any((np.abs(other - series[0]) > rounding).any() for other in series[1:]):
         raise remarks.refusal(
             f"{listed(labels)} could each be the {name}, and they differ. Choose one with "
             f"{wanted.naming(name, labels[0])}, or add them up as in 'A + B'."
@@ -179,18 +184,18 @@ def _on_grid(
     longest_minutes = longest_gap(np.isnan(values))[1] * grid.step
     if missing > MOST_MISSING_SHARE * len(grid) or longest_minutes > 60 * LONGEST_GAP_H:
         raise too_many(missing)
-    if np.isnan(values[0]):
-        raise remarks.refusal(
-            f"{label!r} has no value in the first interval. Start the file where it has."
-        )
-    remarks.warnings.append(f"{gaps(missing)}. Gaps are filled from the hours or days before.")
+    first = ", and one at the start is left out" * bool(np.isnan(values[0]))
+    remarks.warnings.append(
+        f"{gaps(missing)}. Gaps are filled from the hours or days before{first}."
+    )
     return _filled_from_the_past(values, grid.step)
 
 
 def _filled_from_the_past(values: Floats, step: int) -> Floats:
     short, day = 60 * STRAIGHT_LINE_H // step, DAY_MINUTES // step
     filled, since_known = values.copy(), 0
-    for place in np.flatnonzero(np.isnan(values)):
+    first = np.argmax(~np.isnan(values))
+    for place in first + np.flatnonzero(np.isnan(values[first:])):
         since_known = since_known + 1 if np.isnan(values[place - 1]) else 1
-        filled[place] = filled[place - (day if since_known > short and place >= day else 1)]
+        filled[place] = filled[place - (day if since_known > short and place >= first + day else 1)]
     return filled

@@ -26,22 +26,33 @@ def what_was_operated(found: Mapping[str, Any]) -> str:
     return f"The design '{found['design']}', with {found['plant']}, operated for {periods}."
 
 
+def _smoothing(label: str, paid: Mapping[str, float], money: str) -> str:
+    paid = {name: round(amount, 2) for name, amount in paid.items()}
+    extra, wear, avoided_kwh = (
+        paid[k] for k in ("extra_cost", "extra_wear_cost", "impact_avoided_kwh")
+    )
+    if not (extra or wear or avoided_kwh):
+        return f'Smoothing the exchange ("{label}") changes nothing here.'
+    said = (
+        f'Smoothing the exchange ("{label}") costs {number(abs(extra))} {money} '
+        f"{'less' if extra < 0 else 'more'} than running for cost alone"
+    )
+    if wear > 0:
+        said += f", plus {number(wear)} {money} of engine wear"
+    said += f". It {'raises' if avoided_kwh < 0 else 'lowers'} grid impact by "
+    said += f"{number(abs(avoided_kwh))} kWh"
+    if extra + wear > 0 and avoided_kwh > 0:
+        said += f", at {number((extra + wear) / avoided_kwh)} {money} a kWh"
+    if stored_kwh := paid["extra_stored_kwh"]:
+        side = "more" if stored_kwh > 0 else "less"
+        said += f", and ends with {number(abs(stored_kwh))} kWh {side} in store"
+    return f"{said}."
+
+
 def price_of_smoothing(found: Mapping[str, Any]) -> list[str]:
-    """A sentence for each strategy that smooths the exchange."""
-    sentences, money = [], found["currency"]
-    for name, paid in found.get("smoothing", {}).items():
-        extra, avoided_kwh = round(paid["extra_cost"], 2), round(paid["impact_avoided_kwh"], 2)
-        cost = f"{number(abs(extra))} {money} {'more' if extra > 0 else 'less'} than"
-        impact = f"{'lowers' if avoided_kwh > 0 else 'raises'} grid impact by"
-        impact = f"{impact} {number(abs(avoided_kwh))} kWh" if avoided_kwh else "is no smoother"
-        each = ""
-        if extra > 0 and avoided_kwh > 0:
-            each = f" That is {number(extra / avoided_kwh)} {money} a kWh, which no tariff repays."
-        sentences.append(
-            f"Smoothing ({LABELS[name].lower()}) costs {cost if extra else 'the same as'} two "
-            f"layers that count cost alone, and {impact}.{each}"
-        )
-    return sentences
+    """What each strategy that smooths the exchange pays for it, and gains."""
+    paid = found.get("smoothing", {})
+    return [_smoothing(LABELS[name], one, found["currency"]) for name, one in paid.items()]
 
 
 def _when(period: Mapping[str, Any]) -> str:
