@@ -64,3 +64,9 @@ def test_a_slow_certificate_waits_to_be_asked_for(tmp_path, asked, line):
     variables = {"pv_area": {"min": 0, "max": 600}}
     system = {"variables": variables, "evaluations": 20, "certificate": asked}
     assert certificate.headline(run(tmp_path, system, format_version=1)) == line
+
+
+def test_a_loose_bound_in_stored_results_is_not_shown():
+    stored = {"design": "coordinated", "lower_bound": -9e4, "gap": 3.109, "saved": 0, "holds": []}
+    data = {"certificate": stored}
+    assert certificate.explanation(data).startswith("No lower bound is given.")

@@ -8,6 +8,8 @@ from cozeb.report import certificate
 from tests.studies import quietly
 
 BRIEF_SEARCH = {"system.evaluations": 100}
+BATTERY = {"battery_capacity": 106, "battery_power": 40}
+FIXED = {"system.variables": BATTERY, "economics.years": 10}
 
 
 def run(shared_cases, name, changes=None, **options):
@@ -21,13 +23,50 @@ def test_under_a_ratchet_the_programmes_battery_is_recommended(shared_cases, tmp
     design = data["designs"][verdict["recommended"]]
     assert verdict["outcome"] == "saves"
     assert 19_706 <= verdict["differences"]["saving"] < 20_500
-    assert design["system"] == pytest.approx({"battery_capacity": 106, "battery_power": 40}, 0.02)
+    assert design["system"] == pytest.approx(BATTERY, rel=0.02)
     assert (found["dispatch"], found["gap"]) == ("programme", pytest.approx(0, abs=0.001))
     hourly = pd.read_csv(tmp_path / design["hourly_file"])
     assert hourly["grid_import_kw"].max() == pytest.approx(design["verified"]["peak_import_kw"])
     assert not data["sweeps"]
     assert "has foresight" in certificate.headline(data)
     assert "has foresight" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_base_case_with_the_same_battery_gets_the_same_foresight(shared_cases):
+    data = run(shared_cases, "annual_peak", {**FIXED, "base_case": {"system": BATTERY}})
+    assert data["certificate"]["dispatch"] == "programme"
+    assert data["verdict"]["outcome"] == "keep"
+    assert data["designs"]["coordinated"]["verified"]["cost_saving"] == pytest.approx(0, abs=1e-6)
+
+
+def test_the_programmes_plant_is_not_taken_if_it_breaks_a_limit(shared_cases):
+    """The kernel cycles the battery in every month, and so imports more for its losses."""
+    limit = {"constraints": {"import_kwh": {"min": 199_000}}}
+    data = run(shared_cases, "annual_peak", FIXED | limit)
+    assert data["designs"]["coordinated"]["feasible"]
+    assert "dispatch" not in data["certificate"]
+    assert "there is no limit on import_kwh" in data["certificate"]["reason"]
+
+
+def test_a_rule_that_the_study_names_is_kept(shared_cases):
+    data = run(shared_cases, "annual_peak", {**FIXED, "system.dispatch": "priority"})
+    assert "dispatch" not in data["certificate"]
+    assert "runs its plant by priority" in certificate.headline(data)
+
+
+def evaluate(shared_cases, designs):
+    return quietly(cozeb.evaluate, shared_cases / "money" / "annual_peak.yaml", designs, exact=True)
+
+
+def test_evaluate_gives_that_battery_the_same_dispatch(shared_cases):
+    results = evaluate(shared_cases, shared_cases / "money" / "annual_peak_design.csv")
+    assert results.tables["evaluation"]["cost_saving"][0] == pytest.approx(19_706, rel=5e-4)
+    assert any("has foresight" in warning for warning in results.warnings)
+
+
+def test_evaluate_warns_of_a_ratchet_where_there_are_too_many_designs_to_check(shared_cases):
+    results = evaluate(shared_cases, {"battery_capacity": [106] * 21, "battery_power": 40})
+    assert any("does not see the tariff's ratchet" in warning for warning in results.warnings)
 
 
 def test_pv_is_sized_for_curtailment_at_negative_export_prices(shared_cases):

@@ -9,14 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cozeb.analysis.dispatch_check import MOST_CHECKED, UNCHECKED_RATCHET, checked, wants_check
 from cozeb.arrays import Columns, Design, Floats, Ints
 from cozeb.case import Case
 from cozeb.coordination.base_case import as_built_for_costing, with_base_case
 from cozeb.coordination.loop import initial_plant
+from cozeb.coordination.programme_dispatch import misses_a_ratchet
+from cozeb.coordination.records import BASE
 from cozeb.coordination.session import Session
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import SERIES, Loads
+from cozeb.parts.registry import PART_OF
 from cozeb.readers.designs import LABEL, MAX_DESIGNS, read_designs
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
 from cozeb.stages.searching import BATCH
@@ -166,8 +170,14 @@ def _simulated(
         yield from zip(map(np.array, batch), runs, strict=True)
 
 
-def _exactly(session: Session, designs: Columns, count: int, has_plant: bool) -> Evaluation:
-    case, evaluator = session.case, session.evaluator()
+def _exactly(
+    session: Session,
+    designs: Columns,
+    count: int,
+    has_plant: bool,
+    evaluator: Evaluator | None = None,
+) -> Evaluation:
+    case, evaluator = session.case, evaluator or session.evaluator()
     (first,) = to_designs(_taken(designs, np.zeros(1, int)), 1)
     built = to_columns([as_built_for_costing(case, first)]) if has_plant else {}
     source = "energyplus" if case.building else "load files"
@@ -247,10 +257,21 @@ def evaluate(session: Session, table: Any, exact: bool) -> Evaluation:
         held = {"pv_area": initial_plant(case)["pv_area"], **held}
     designs = {name: np.resize(values, count) for name, values in to_columns([held]).items()}
     designs |= given
-    if has_plant:
-        session, _ = with_base_case(session)
+    session, base = with_base_case(session) if has_plant else (session, {})
     by_energyplus = exact or table is None or not session.needs_surrogate
     evaluation = (_exactly if by_energyplus else _on_surrogate)(session, designs, count, has_plant)
+    parts = {PART_OF[name].name for name in designs if name in PART_OF}
+    if evaluation.results and wants_check(session, parts, is_asked=exact):
+        if by_energyplus and count <= MOST_CHECKED:
+            evaluation.results, remarks = checked(
+                session,
+                base.get(BASE),
+                evaluation.results,
+                lambda evaluator: _exactly(session, designs, count, has_plant, evaluator).results,
+            )
+            warnings += remarks
+        elif misses_a_ratchet(session.site, parts):
+            warnings.append(UNCHECKED_RATCHET)
     return replace(
         evaluation,
         designs={**labels, **evaluation.designs},

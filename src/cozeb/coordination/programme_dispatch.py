@@ -59,7 +59,7 @@ class ProgrammeDispatch:
     def __init__(self, by_kernel: Evaluator, base: Verified | None) -> None:
         sites = [copy(site) for site in by_kernel.sites]
         for site in sites:
-            vars(site)["prefers_programme"] = True
+            site.prefers_programme = True
         self._evaluator, self._kernels_base = replace(by_kernel, sites=sites), base
 
     @cached_property

@@ -130,7 +130,7 @@ def test_where_there_is_nothing_to_decide_it_gives_the_kernels_results(monkeypat
     design |= {"boiler_capacity": 50, "collector_area": 20, "tank_volume": 1}
     case = site_of(changes), to_columns([design]), made_up_loads(heating=60, hot_water=5)
     by_kernel = appraise(*case, exact=True)
-    monkeypatch.setitem(vars(case[0]), "prefers_programme", True)
+    monkeypatch.setattr(case[0], "prefers_programme", True)
     by_programme = appraise(*case, exact=True)
     for name, expected in by_kernel.results.items():
         assert by_programme.results[name] == pytest.approx(expected, rel=1e-4), name

@@ -39,7 +39,7 @@ def is_run_by_programme(site: PlantSite, parts: Set[str]) -> bool:
     has_renewables = any(PARTS[part].is_renewable for part in parts)
     if has_renewables and site.tariff.metering == "buy_all_sell_all":
         return True
-    return vars(site).get("prefers_programme", False) or not parts <= KERNEL_PARTS
+    return site.prefers_programme or not parts <= KERNEL_PARTS
 
 
 def _is_planned(site: PlantSite, plant: Equipment) -> bool:

@@ -36,6 +36,8 @@ class PlantSite:
     workers: int
     has_unlimited_room: bool = field(default=False, init=False)
     """Whether PV may outgrow its planes, to find how much more of it a limit would take."""
+    prefers_programme: bool = field(default=False, init=False)
+    """Whether the linear programme runs even a plant that the kernel knows."""
     _planes: dict[tuple[float, float], TiltedPlane] = field(default_factory=dict, init=False)
 
     @cached_property
