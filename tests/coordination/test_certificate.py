@@ -56,7 +56,7 @@ def test_the_programmes_plant_replaces_that_of_a_poor_search(tmp_path):
     assert found["saved"] > 0.005 * objective
     assert found["lower_bound"] <= objective < 1.02 * found["lower_bound"]
     assert data["coordination"]["gain"]["amount"] == 0
-    assert "the battery lasts its calendar life" in certificate.explanation(data)
+    assert "the whole year is known ahead" in certificate.explanation(data)
 
 
 @pytest.mark.parametrize(("asked", "line"), [("auto", certificate.HOW_TO_ASK), (False, "")])

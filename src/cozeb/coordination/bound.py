@@ -1,5 +1,6 @@
 """The sizing programme's bound on a design's objective, under the limits that it can express."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from cozeb.coordination.verification import Verified
 from cozeb.linear import linear
 from cozeb.models.plant.keeping import Keeping
 from cozeb.models.plant.optimal.electricity_bill import relaxations
-from cozeb.models.plant.optimal.sizing import SizingProgramme
+from cozeb.models.plant.optimal.sizing import Sized, SizingProgramme
 from cozeb.parts.carriers import COOLING, HEAT
 from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PARTS, firm_makers_of
@@ -25,15 +26,14 @@ FORESIGHT = "the whole year is known ahead, and load may go unmet at its penalty
 RELAXED_PARTS = {
     "chiller": "chillers run at their best part load",
     "cogen": "co-generators run at their best efficiency, with no least load",
-    "battery": "the battery lasts its calendar life",
     "collector": "collectors stay at the mains' temperature, and their tank loses no heat",
 }
+CYCLING = "the battery is cycled alike in every year, and its wear is priced at its lowest"
 BUYS_AND_SELLS = (
     "power may be bought and sold in the same hour, which pays where the feed-in price is above "
     "the buying price"
 )
-NEARLY_BINDS = 0.5
-"""Share of the allowance for unmet load. Below it the limit would only slow the programme."""
+NO_SIZE = 1e-6
 
 
 class Bound(NamedTuple):
@@ -70,8 +70,7 @@ def _apply_limits(
     is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
     if is_net_zero and programme.require_net_zero(keeping.yearly_fuels_kwh()):
         held.append("net_zero_ratio")
-    allowance = limits[UNMET].max if UNMET in limits else None
-    if allowance is not None and design.results[UNMET] >= NEARLY_BINDS * allowance:
+    if UNMET in limits and (allowance := limits[UNMET].max) is not None:
         programme.require_served(allowance / keeping.share_left())
         held.append(UNMET)
     return held
@@ -84,18 +83,30 @@ def _tariff_relaxations(site: Site, programme: SizingProgramme) -> list[str]:
     return [BUYS_AND_SELLS] * bool(is_netted and pays.any()) + relaxations(tariff)
 
 
-def _relaxations(refiner: Refiner, programme: SizingProgramme, held: list[str]) -> list[str]:
+def _part_relaxations(site: Site, sizes: Mapping[str, float]) -> list[str]:
+    """Only a part that the programme chose can have lowered its bound."""
+    system = site.study.system
+    chosen = {part for part in RELAXED_PARTS if sizes.get(part, 0) > NO_SIZE}
+    if "chiller_product" not in system.variables and not any(system.chiller.part_load_cop[1:]):
+        chosen.discard("chiller")
+    return [text for part, text in RELAXED_PARTS.items() if part in chosen]
+
+
+def _relaxations(
+    refiner: Refiner, programme: SizingProgramme, sized: Sized, held: list[str]
+) -> list[str]:
     study, limits = refiner.case.study, refiner.evaluator.limits
     found = [FORESIGHT, *_tariff_relaxations(refiner.evaluator.sites[0], programme)]
-    found += [text for part, text in RELAXED_PARTS.items() if part in programme.ranges]
+    found += _part_relaxations(refiner.evaluator.sites[0], sized.sizes)
+    found += [CYCLING] * sized.cycles_out
     if len(set(dict(study.economics.escalation).values())) > 1 or study.penalties.carbon:
         found.append("a cost that grows unlike electricity's counts as in its kindest year")
     if study.penalties.grid_impact and study.system.grid.connected:
         found.append("grid impact costs nothing")
     if "net_zero_ratio" in held:
         found.append("the net-zero balance counts only part of what the plant itself uses")
-    if UNMET in held:
-        found.append("the allowance for unmet load counts as in its kindest year")
+    if programme.may_shed_load():
+        found.append("cooling or heat may be shed wherever that saves more than its penalty")
     if dropped := [name for name in limits if name not in (*held, UNMET, *BUILDING_RESULTS)]:
         found.append(f"there is no limit on {', '.join(dropped)}")
     return found
@@ -115,6 +126,6 @@ def bound_of(refiner: Refiner, design: Verified) -> Bound:
     envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}
     return Bound(
         sized.bound + cost_beyond_plant(site, to_columns([envelope | switches]), loads),
-        _relaxations(refiner, programme, held),
+        _relaxations(refiner, programme, sized, held),
         programme.design_of(sized.sizes),
     )

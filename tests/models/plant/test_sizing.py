@@ -1,7 +1,11 @@
 """The sizing programme, on steady loads whose best plant follows by hand."""
 
+from copy import copy
+
+import numpy as np
 import pytest
 
+from cozeb.case.appraisal import appraise
 from cozeb.models.plant.optimal.sizing import SizingProgramme
 from cozeb.study.space import to_columns
 from tests.studies import site_of, steady_loads
@@ -73,3 +77,36 @@ def test_the_bound_pays_for_the_next_size_that_can_be_bought(variables, changes,
     sized = programme.solve()
     assert programme.design_of(sized.sizes) == pytest.approx(chosen)
     assert sized.bound - exactly.solve().bound == pytest.approx(10 * 100, rel=0.02)
+
+
+def test_the_bound_sheds_only_what_the_allowance_lets_a_small_chiller_miss():
+    """Shedding the 80 kW spike would pay, and the allowance of 30 kWh covers 30 kW of it."""
+    cooling_kw = np.where(np.arange(8760) == 5000, 100.0, 20)
+    changes = {
+        "system.chiller.cop_curve": [4, 0, 0],
+        "economics.tariff": {"price": 0.1, "demand_charge": 20},
+    }
+    variables = {"chiller_capacity": {"min": 0, "max": 120}}
+    programme = programme_of(variables, steady_loads(cooling=cooling_kw), changes)
+    programme.require_served(30 / cooling_kw.sum())
+    assert programme.solve().sizes["chiller"] == pytest.approx(70, rel=1e-3)
+
+
+def test_a_battery_is_cycled_no_harder_than_repays_its_wear():
+    """A cycle a day would save 0.1 a kWh, and beyond 100 a year each costs 0.2 a kWh in wear."""
+    lossless = {"min_charge": 0, "max_charge": 1, "charge_efficiency": 1, "discharge_efficiency": 1}
+    changes = {
+        "system.dispatch": "least_cost",
+        "system.inverter_efficiency": 1,
+        "system.battery": {**lossless, "price": 200, "life_cycles": 1000},
+        "economics.tariff": {"price": 0.1, "periods": [{"price": 0.2, "hours": [16, 20]}]},
+    }
+    design, loads = {"battery_capacity": 20}, steady_loads(electricity=10)
+    by_hand = 20 * 200 + 10 * (365 * (200 * 0.1 + 40 * 0.2) - 100 * 20 * 0.1)
+    # The bound starts each year on a free tenth of a charge, which saves half a cycle's wear too.
+    head_start = 10 * 2 * (0.1 + 0.05)
+    assert programme_of(design, loads, changes).solve().bound == pytest.approx(by_hand - head_start)
+    site = copy(site_of({**PLAIN, "system.variables": design, **changes}))
+    site.prefers_programme = True
+    run = appraise(site, to_columns([design]), loads, exact=True)
+    assert run.results["total_cost"] == pytest.approx(by_hand)

@@ -6,9 +6,10 @@ lies below it everywhere. The least of the owning cost plus the highest plane is
 every step, and it shows which sizes to try next.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,17 +20,19 @@ from cozeb.models.loads import Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.optimal.allowed_sizes import allowed_sizes
+from cozeb.models.plant.optimal.cycling import cycles_out, cycling_cost
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.life_cost import Blend, running_cost
 from cozeb.models.plant.optimal.net_zero import least_shortfall_kwh
 from cozeb.models.plant.optimal.owning import Owning, size_names
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.optimal.span import LOADS, Span
+from cozeb.models.plant.optimal.span import Span
+from cozeb.models.plant.optimal.unserved import LOADS_OF, Allowance, serves_all_it_can
 from cozeb.models.plant.optimal.year import year_series
 from cozeb.models.plant.site import PlantSite
-from cozeb.parts.carriers import COOLING, ELECTRICITY, SHORTFALLS
+from cozeb.parts.carriers import COOLING, ELECTRICITY, HEAT
 from cozeb.parts.pv import PV_AREAS
-from cozeb.parts.registry import PARTS, makers_of
+from cozeb.parts.registry import PARTS, firm_makers_of, makers_of
 from cozeb.progress import Progress, silent
 from cozeb.study.space import Space, to_columns
 
@@ -39,8 +42,6 @@ PATIENCE, MOST_PLANES = 20, 80
 """Planes after which the late tolerance will do, and after which it ends anyway."""
 SHORTFALL_PRICES = 5
 """Times the price of power. Any gives a bound, and one too low gives a loose one."""
-UNSERVED_PRICES = 100
-"""Likewise, for load unmet beyond its allowance."""
 WORTHWHILE = 0.01
 """Share of the running cost."""
 REACHES = (0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64)
@@ -54,6 +55,8 @@ class Sized:
     sizes: dict[str, float]
     """The best found: by part, or by PV array or power variable."""
     planes: int
+    cycles_out: bool
+    """Whether the best plant would cycle its battery out, but for the cost of that wear."""
 
 
 def _sizes_of(plant: Equipment) -> dict[str, float]:
@@ -72,6 +75,7 @@ class SizingProgramme:
         self._largest = self._equip(self._highs)
         lows, highs = _sizes_of(smallest), _sizes_of(self._largest)
         self.ranges = {name: (lows[name], high) for name, high in highs.items() if high > 0}
+        self._first = _sizes_of(self._equip(design))
         self._pieces = {name: allowed_sizes(name, space, self._equip_each) for name in self.ranges}
         self.owning = Owning(site.study, self._largest, self.ranges, self._pieces)
 
@@ -111,13 +115,24 @@ class SizingProgramme:
         return least is not None
 
     def require_served(self, unmet_share: float) -> None:
-        """Charge for load unmet beyond this share of all load, as no plant within it is."""
-        year, blend = self._year, self._blend
-        load_kwh = sum(float(year.span.series[name].sum()) for name in LOADS) * blend.weights.years
-        unmet_kw = sum((year.flows[flow.name] for flow in SHORTFALLS), linear(0.0))
-        beyond_kwh = year.model.variables(1)
-        year.model.at_most(blend.undiscounted.of(unmet_kw) - unmet_share * load_kwh, beyond_kwh)
-        self._running += beyond_kwh * (UNSERVED_PRICES * np.abs(self._site.tariff.buy_price).mean())
+        """Hold unmet load to this share of all load."""
+        least_kw = {
+            carrier: sum(self.ranges.get(part, (0, 0))[0] for part in firm_makers_of(carrier))
+            for carrier in (COOLING, HEAT)
+        }
+        allowance = Allowance(self._year, self._blend, unmet_share, least_kw)
+        self._running += allowance.cost
+        for carrier, rated_kw in allowance.rated_kw.items():
+            makers = [part for part in firm_makers_of(carrier) if part in self.ranges]
+            self.owning.model.at_most(rated_kw, sum(map(self.owning.size_of, makers), linear(0.0)))
+            if sum(self._first[part] for part in makers) < rated_kw:
+                self._first |= {part: self.ranges[part][1] for part in makers}
+
+    def may_shed_load(self) -> bool:
+        """Return whether the programme could leave unmet what its plant is able to serve."""
+        loads = self._year.span.series
+        is_loaded = {c: any(loads[name].any() for name in names) for c, names in LOADS_OF.items()}
+        return any(is_loaded[one] and not serves_all_it_can(self._year, one) for one in is_loaded)
 
     def may_export(self) -> Bools:
         """Return whether the largest plant makes power that it could sell, in each hour."""
@@ -170,25 +185,48 @@ class SizingProgramme:
         sizes = {name: float(np.clip(size, *self.ranges[name])) for name, size in found.items()}
         return least, sizes, float(model.value(self.owning.cost)[0])
 
+    def _charge_for_cycling(self) -> None:
+        blend, ageing = self._blend, self._site.pv_ageing()
+        # Every dispatch treats the years alike, so cycling falls with age no faster than PV does.
+        mean_share = min(float(ageing.mean() / (blend.shares @ ageing)), 1)
+        price = self.owning.least_prices["battery"]
+        self._running += cycling_cost(self._year, blend.weights, price, mean_share)
+
     def solve(self, progress: Progress = silent, label: str = "") -> Sized:
-        running = self.owning.model.variables(1, low=-np.inf)
+        running, report = self.owning.model.variables(1, low=-np.inf), partial(progress, label)
+        sized = self._descend(running, self._first, PATIENCE, report)
+        if sized.cycles_out:
+            # The running cost only rises, so the planes found so far stay below it.
+            self._charge_for_cycling()
+            sized = replace(self._descend(running, sized.sizes, 0, report), cycles_out=True)
+        report(MOST_PLANES, MOST_PLANES)
+        return sized
+
+    def _descend(
+        self,
+        running: Linear,
+        sizes: dict[str, float],
+        patience: int,
+        report: Callable[[int, int], None],
+    ) -> Sized:
         objective = self.owning.cost + running
-        best = sizes = _sizes_of(self._equip(self._design))
+        best, is_cycled_out = sizes, False
         # The first sizes may break a limit, so they give a plane and no more.
         best_cost = owning_cost = np.inf
         reach = 0.0
         for planes in range(1, MOST_PLANES + 1):
-            progress(label, planes - 1, MOST_PLANES)
+            report(planes - 1, MOST_PLANES)
             cost, plane = self._plane(sizes)
             self.owning.model.at_most(plane, running)
             is_best = cost + owning_cost < best_cost
             if is_best:
                 best, best_cost = sizes, cost + owning_cost
+                is_cycled_out = cycles_out(self._year)
             # Steps lengthen while they gain, so that a poor start is soon left behind.
             reaches = [further for further in REACHES if further > reach or not is_best]
             bound, sizes, owning_cost = self._propose(objective, best, reach=1)
             gap = best_cost - bound
-            tolerance = TOLERANCE if planes < PATIENCE else LATE_TOLERANCE
+            tolerance = TOLERANCE if planes < patience else LATE_TOLERANCE
             if gap <= tolerance * abs(bound):
                 break
             # A level method: go no further than it takes to expect a worthwhile gain.
@@ -199,8 +237,7 @@ class SizingProgramme:
                     if near[0] <= level:
                         _, sizes, owning_cost = near
                         break
-        progress(label, MOST_PLANES, MOST_PLANES)
-        return Sized(bound, best, planes)
+        return Sized(bound, best, planes, is_cycled_out)
 
     def design_of(self, sizes: Mapping[str, float]) -> dict[str, Value]:
         """The nearest design that the study allows, with as many units as the first had."""

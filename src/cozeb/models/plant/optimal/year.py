@@ -5,13 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 
 from cozeb.arrays import Design, Floats
+from cozeb.linear import Linear
+from cozeb.models.economics.weights import CostWeights
 from cozeb.models.loads import OWN_GENERATION, SERIES, Loads
 from cozeb.models.plant.auxiliaries import cooling_auxiliaries
 from cozeb.models.plant.dispatch import Dispatched
 from cozeb.models.plant.equipment import Equipment
+from cozeb.models.plant.optimal.cycling import cycles_out, cycling_cost
 from cozeb.models.plant.optimal.installed import Terms
 from cozeb.models.plant.optimal.programme import Programme
 from cozeb.models.plant.optimal.span import Span, typical_days
+from cozeb.models.plant.plant_costs import part_purchase
 from cozeb.models.plant.site import PlantSite
 from cozeb.parts import carriers
 from cozeb.parts.registry import GENERATION, READINGS, demands_on
@@ -99,6 +103,21 @@ def _monthly_totals(
     }
 
 
+def _cost_with_cycling(programme: Programme) -> Linear:
+    """A year's cost, with the battery's wear if it would otherwise be cycled out."""
+    plant, study = programme.plant, programme.study
+    if not programme.may_hold("battery"):
+        return programme.cost
+    programme.solve(follow_curves=False)
+    if not cycles_out(programme):
+        return programme.cost
+    weights = CostWeights(study.economics)
+    purchase = part_purchase(plant, "battery", study.system.battery.life_years, study)
+    price_per_kwh = float(purchase.price[0]) / plant.first_size("battery")
+    present_cost = cycling_cost(programme, weights, price_per_kwh)
+    return programme.cost + present_cost / float(weights.of_bill("electricity").sum())
+
+
 def run_programmes(
     site: PlantSite,
     plant: Equipment,
@@ -122,7 +141,7 @@ def run_programmes(
             programme = Programme(
                 site.study, site.tariff, one, span if exact else typical_days(span)
             )
-            flows = programme.solve().flows
+            flows = programme.solve(_cost_with_cycling(programme)).flows
             runs.append(_monthly_totals(site, programme, flows))
             if exact and index == 0 and output == pv_output.max():
                 hourly = flows
