@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cozeb.case import Case
+from cozeb.case.default_prices import default_prices_in_use, parts_in_question, parts_named
 from cozeb.errors import InputError, suggest
 from cozeb.models.economics.rates import charge_in_force, energy_charges
-from cozeb.models.energyplus.own_meters import fuels_named
-from cozeb.parts.declaration import PartSettings
-from cozeb.parts.registry import PART_OF
 from cozeb.study.fuels import FUELS
 from cozeb.study.schema import Study
 from cozeb.study.templates import SHELL_PARTS
@@ -22,7 +20,6 @@ MOST_PER_KWH = 1.5
 MOST_PER_LITRE = 10
 MOST_FEED_IN_OVER_PRICE = 3
 MOST_PEAK_OVER_BASE = 30
-FUEL_PRICES = {"cogen": "fuel_price", "boiler": "gas_price", "district_heat": "district_heat_price"}
 
 
 def _cents(case: Case) -> Iterator[str]:
@@ -86,40 +83,11 @@ def _keys_without_effect(case: Case) -> Iterator[str]:
         yield f"economics.tariff: {', '.join(own)} adds to the charges of the URDB record."
 
 
-def _variables(study: Study) -> list[str]:
-    return [*study.system.variables, *(study.base_case.system if study.base_case else ())]
-
-
-def _parts(study: Study) -> dict[str, PartSettings]:
-    """The settings of each part that the design or the base case may hold."""
-    names = (PART_OF[variable].name for variable in _variables(study) if variable in PART_OF)
-    return {name: getattr(study.system, name) for name in names}
-
-
-def _fuels_named(case: Case) -> list[str]:
-    return fuels_named(case.building.base.objects) if case.building else []
-
-
-def _default_prices_in_use(case: Case) -> Iterator[str]:
-    study, parts = case.study, _parts(case.study)
-    economics, given = study.economics, study.economics.tariff
+def _defaults_in_dollars(case: Case) -> Iterator[str]:
+    study = case.study
     yield from study.building.default_prices()
-    for part, settings in parts.items():
-        is_listed = f"{part}_product" in _variables(study)
-        keys = (key for key in settings.default_prices() if not (is_listed and "price" in key))
-        yield from (f"system.{part}.{key}" for key in keys)
-    fuels = [key for part, key in FUEL_PRICES.items() if part in parts]
-    fuels += [f"{fuel}_price" for fuel in _fuels_named(case) if f"{fuel}_price" not in fuels]
-    yield from (f"economics.{key}" for key in fuels if key not in economics.model_fields_set)
-    if study.system.grid.connected:
-        is_in_force = (charge_in_force(energy_charges(given)) == 0).any()
-        if is_in_force and not (given.hourly or given.urdb or "price" in given.model_fields_set):
-            yield "economics.tariff.price"
-        in_file = given.feed_in_hourly or case.grid.rates(study).feed_in is not None
-        if parts.keys() & {"pv", "wind"} and not (
-            in_file or "feed_in_price" in given.model_fields_set
-        ):
-            yield "economics.tariff.feed_in_price"
+    in_use = default_prices_in_use(case, parts_in_question(study))
+    yield from (key for key in in_use if not key.endswith(".maintenance"))  # a share
     for name, penalty in study.penalties:
         # Discomfort is weighed in kWh, and so follows the tariff.
         if penalty and name != "discomfort" and name not in study.penalties.model_fields_set:
@@ -128,7 +96,7 @@ def _default_prices_in_use(case: Case) -> Iterator[str]:
 
 def _other_currency(case: Case) -> Iterator[str]:
     currency = case.study.economics.currency
-    if currency.upper() not in DOLLARS and (keys := list(_default_prices_in_use(case))):
+    if currency.upper() not in DOLLARS and (keys := list(_defaults_in_dollars(case))):
         yield (
             f"The currency is {currency}, but these keep their default prices in USD, which are "
             f"read as {currency}: {', '.join(keys)}. Set each."
@@ -137,7 +105,7 @@ def _other_currency(case: Case) -> Iterator[str]:
 
 def _check_incentives(study: Study) -> None:
     priced = [name for name, one in study.envelope.variables.items() if one.cost or one.catalogue]
-    priced += [*_parts(study), *(SHELL_PARTS if study.building.prices else ())]
+    priced += [*parts_named(study), *(SHELL_PARTS if study.building.prices else ())]
     for name in study.economics.incentives:
         if name not in priced:
             raise InputError(

@@ -51,11 +51,6 @@ class PartSettings(Section):
         """The ratings between which `purchase` and `yearly_upkeep` are straight lines."""
         return listed_sizes(self.price)
 
-    def default_prices(self) -> list[str]:
-        """The keys of the amounts of money that the study leaves at a default, in USD."""
-        money = (key for key, value in self if value and ("price" in key or "upkeep" in key))
-        return [key for key in money if key not in self.model_fields_set]
-
 
 def least(size: float, unit: str) -> Any:
     """The field `least_size`, which is zero in format 1."""

@@ -319,7 +319,7 @@ def summary(data: ResultsRecord) -> Iterator[RenderableType]:
         for constraint in data["designs"][data["recommended"]]["constraints"]:
             if constraint["binding"] and constraint["met"]:
                 yield Text(f"The limit on {constraint['result']} binds: {words.limit(constraint)}.")
-    yield from (Text(line) for line in (wording.bounds(data), data.get("format_advice")) if line)
+    yield from map(Text, wording.advice(data))
 
 
 def effort(data: ResultsRecord) -> Text:

@@ -127,3 +127,9 @@ def bounds(data: ResultsRecord) -> str:
         for name, bound in data.get("bounds", {}).items()
     ]
     return f"On a bound that you could widen: {'; '.join(ends)}." if ends else ""
+
+
+def advice(data: ResultsRecord) -> list[str]:
+    """The lines that say what to change in the study before its answer is trusted."""
+    prices = data["default_prices"]["text"] if "default_prices" in data else ""
+    return [line for line in (bounds(data), prices, data.get("format_advice")) if line]

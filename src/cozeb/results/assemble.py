@@ -3,12 +3,16 @@
 import json
 import platform
 from importlib import metadata
+from typing import Any
 
 from cozeb.analysis.follow_up import AnyOutcome, FollowUp
+from cozeb.case.default_prices import parts_named
 from cozeb.coordination.foresight import foresight_warnings
 from cozeb.coordination.session import Session
+from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.results import describe
 from cozeb.results.csv_files import hourly_csv
+from cozeb.results.default_prices import decisive_defaults
 from cozeb.results.design_files import design_files
 from cozeb.results.design_warnings import design_warnings
 from cozeb.results.file_names import SURROGATE, WHAT_IF
@@ -49,6 +53,18 @@ def _failure_warnings(failures: list[FailureRecord]) -> list[str]:
         f"{len(failures)} of the simulations failed. They are left out, and designs near them "
         f"are avoided; results.json lists their inputs. The first: {failures[0]['message']}"
     ]
+
+
+def _repeating_study(session: Session) -> dict[str, Any]:
+    """The study with its defaults filled in, such that it gives the same result again."""
+    study, stored = session.study, session.case.study_as_data(with_defaults=True)
+    if session.batch:  # which otherwise follows the number of cores
+        stored["sampling"]["batch"] = session.batch
+    is_by_programme = is_run_by_programme(session.site, {*parts_named(study)})
+    if is_by_programme and "evaluations" not in study.system.model_fields_set:
+        # Left out, it gives the programme's searches fewer designs than the kernel's.
+        del stored["system"]["evaluations"]
+    return stored
 
 
 def _record(
@@ -105,7 +121,7 @@ def _record(
             "python": platform.python_version(),
             **{library: metadata.version(library) for library in LIBRARIES},
         },
-        "study": case.study_as_data(with_defaults=True),
+        "study": _repeating_study(session),
         "study_as_written": case.study_as_data(with_defaults=False),
     }
 
@@ -121,6 +137,7 @@ def assemble(
             designs[outcome.best]["without_foresight"] = follow_up.without_foresight
         verdict = data["verdict"] = decide(data, outcome.best, outcome.purpose)
         key = data["recommended"] = verdict["recommended"]
+        data["default_prices"] = decisive_defaults(session.case, designs)
         files |= design_files(session.site, outcome.designs, key, designs[key]["system"])
         data["warnings"] += design_warnings(session.study, designs[key])
         data["warnings"] += foresight_warnings(designs[key].get("without_foresight"))
@@ -133,6 +150,4 @@ def assemble(
     files |= outcome.files
     data["files"] = sorted(files)
     data["warnings"] = list(dict.fromkeys(data["warnings"]))
-    if session.batch:  # so that the stored study repeats the result on any number of cores
-        data["study"]["sampling"]["batch"] = session.batch
     return json.loads(json.dumps(data, allow_nan=False)), files

@@ -124,6 +124,14 @@ class GlossaryEntry(TypedDict):
     unit: str
 
 
+class DefaultPrices(TypedDict):
+    """The prices that could change the answer, and that the study does not give."""
+
+    keys: list[str]
+    text: str
+    """Empty where there are none."""
+
+
 class ResultsRecord(Sections):
     """A key that is not required is one that an earlier release did not write."""
 
@@ -143,6 +151,7 @@ class ResultsRecord(Sections):
     variables: Variables
     notes: list[str]
     format_advice: NotRequired[str]
+    default_prices: NotRequired[DefaultPrices]
     glossary: dict[str, GlossaryEntry]
     files: list[str]
     inputs: NotRequired[list[str]]

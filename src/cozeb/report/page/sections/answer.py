@@ -151,7 +151,7 @@ def _findings(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
         )
     if explanation := certificate.explanation(data):
         yield explanation
-    yield from filter(None, [wording.bounds(data), data.get("format_advice")])
+    yield from wording.advice(data)
     if verified["unmet_hours"]:
         hours = number(verified["unmet_hours"])
         yield (
