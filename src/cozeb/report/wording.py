@@ -131,5 +131,6 @@ def bounds(data: ResultsRecord) -> str:
 
 def advice(data: ResultsRecord) -> list[str]:
     """The lines that say what to change in the study before its answer is trusted."""
-    prices = data["default_prices"]["text"] if "default_prices" in data else ""
-    return [line for line in (bounds(data), prices, data.get("format_advice")) if line]
+    prices = data.get("default_prices")
+    lines = (bounds(data), prices["text"] if prices else "", data.get("format_advice"))
+    return [line for line in lines if line]

@@ -108,6 +108,7 @@ def _record(
         },
         "notes": [*case.notes, *follow_up.of_hvac.notes],
         "format_advice": format_advice(case),
+        "default_prices": None,
         "glossary": {
             name: {"label": result.label, "unit": result.unit.replace(MONEY, currency)}
             for name, result in RESULTS.items()

@@ -151,7 +151,8 @@ class ResultsRecord(Sections):
     variables: Variables
     notes: list[str]
     format_advice: NotRequired[str]
-    default_prices: NotRequired[DefaultPrices]
+    default_prices: NotRequired[DefaultPrices | None]
+    """None where the command chooses no design."""
     glossary: dict[str, GlossaryEntry]
     files: list[str]
     inputs: NotRequired[list[str]]
