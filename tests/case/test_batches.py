@@ -62,3 +62,22 @@ def test_a_design_has_the_same_figures_in_any_batch(tmp_path, study, effort):
     for rows in (np.arange(COUNT)[::-1], *np.arange(COUNT)[:, None]):
         for name, values in figures(rows).items():
             assert values == pytest.approx(together[name][rows], rel=1e-5, abs=1e-3), (name, rows)
+
+
+@pytest.mark.parametrize("effort", ["search", "exact"])
+def test_a_designs_pv_does_not_depend_on_how_the_others_are_turned(tmp_path, effort):
+    case = case_of(
+        tmp_path,
+        building={"template": "shed"},
+        envelope={"variables": {"orientation": {"min": 0, "max": 360}}},
+        system={"variables": {"pv_area": 100, "pv_area_north": 50}},
+        economics={"years": 2},
+    )
+    site, turns = Site(case, Scenario({})), np.array([2.5, 47.6, 182.4])
+
+    def generated_kwh(orientation):
+        designs = {"orientation": orientation, "pv_area": [100.0], "pv_area_north": [50.0]}
+        return appraise_by_rule(site, designs, LOADS, **EFFORTS[effort]).results["generation_kwh"]
+
+    alone = [generated_kwh(turn)[0] for turn in turns[:, None]]
+    assert generated_kwh(turns) == pytest.approx(alone, rel=2e-6)

@@ -73,7 +73,7 @@ def operate(
     ages = site.pv_ageing(any(name in designs for name in PV_AREAS))
     if not is_run_by_programme(site, plant.declared):
         pv_output, years_from = simulated_years(ages, most_years)
-        solar, weights = site.solar(designs, plant)
+        solar, weights = site.solar(designs, plant, exact=exact)
         run = run_fleet(site, plant, series, solar, weights, pv_output, peak_cooling_kw, most_years)
     else:
         # A year takes the programme seconds: it runs the mean one, and if exact the two ends.

@@ -116,19 +116,34 @@ class PlantSite:
             total += effective_m2 * self._sunlit(plane).annual(azimuths, coefficients)
         return total
 
-    def solar(self, designs: Columns, plant: Equipment) -> tuple[Floats, Floats]:
-        """Series [term, hour, column] and weights [term, design] whose product is PV power."""
+    @cached_property
+    def _searches_orientation(self) -> bool:
+        choice = self.study.envelope.variables.get("orientation")
+        return choice is not None and len(set(choice.extremes)) > 1
+
+    def solar(
+        self, designs: Columns, plant: Equipment, *, exact: bool = False
+    ) -> tuple[Floats, Floats]:
+        """Series [term, hour, column] and weights [term, design] whose product is PV power.
+
+        A search that turns the building interpolates between azimuths, whether or not these designs
+        differ in theirs. Otherwise a design's yield would depend on the others beside it.
+        """
         coefficients, arrays = self._coefficients(plant), self._arrays(designs, plant)
-        count = len(coefficients)
+        count, interpolates = len(coefficients), self._searches_orientation and not exact
         if any(np.ptp(plane.azimuth) > 0 for plane, _ in arrays):
-            power = np.zeros((1, HOURS, count), np.float32)
+            power = np.zeros((1, HOURS, count), np.float32 if interpolates else float)
             for plane, effective_m2 in arrays:
+                sunlit = self._sunlit(plane)
+                hourly = sunlit.hourly if interpolates else sunlit.hourly_exactly
                 azimuths = np.broadcast_to(plane.azimuth, count)
-                power[0] += self._sunlit(plane).hourly(azimuths, coefficients, effective_m2)
+                power[0] += hourly(azimuths, coefficients, effective_m2)
             return power, np.ones((1, count))
         series, weights = [], []
         for plane, effective_m2 in arrays:
-            first, second = self._sunlit(plane).facing(float(np.ravel(plane.azimuth)[0]))
+            sunlit = self._sunlit(plane)
+            terms = sunlit.interpolated if interpolates else sunlit.facing
+            first, second = terms(float(np.ravel(plane.azimuth)[0]))
             if np.ptp(coefficients) > 0:
                 series += [first, second]
                 weights += [effective_m2, effective_m2 * coefficients]
@@ -139,7 +154,7 @@ class PlantSite:
 
     def pv_power(self, designs: Columns, plant: Equipment) -> Floats:
         """Of new PV after the inverter [kW], as [hour, design]."""
-        solar, weights = self.solar(designs, plant)
+        solar, weights = self.solar(designs, plant, exact=True)
         power = (solar * weights[:, None, :]).sum(axis=0)
         return np.asarray(power * self.study.system.inverter_efficiency)
 

@@ -186,6 +186,7 @@ class TiltedPlane:
     def __init__(self, weather: Weather, tilt: float, pv: PvModel = PAPER) -> None:
         self._weather, self._tilt, self._pv = weather, tilt, pv
         self.facing = lru_cache(maxsize=8)(self._facing)
+        self.interpolated = lru_cache(maxsize=8)(self._interpolated)
 
     def _facing(self, azimuth: float | Floats) -> Floats:
         return array_terms(self._weather, self._tilt, azimuth, self._pv)
@@ -203,6 +204,18 @@ class TiltedPlane:
         """Linear interpolation among the table's azimuths, as [table azimuth, design]."""
         gap = (azimuths - np.arange(0, 360, TABLE_STEP_DEG)[:, None] + 180) % 360 - 180
         return np.asarray(np.maximum(1 - np.abs(gap) / TABLE_STEP_DEG, 0))
+
+    def _interpolated(self, azimuth: float) -> Floats:
+        """As `facing`, from the table that `hourly` reads."""
+        first, second = self._weights(np.array([azimuth]))[:, 0] @ self._table
+        return np.stack([first, second + first * self._weather.warming_k])
+
+    def hourly_exactly(
+        self, azimuths: Floats, coefficients: Floats, effective_m2: Floats
+    ) -> Floats:
+        """As `hourly`, with the sunlight worked out for each design's own azimuth."""
+        first, second = np.stack([self.facing(float(azimuth)) for azimuth in azimuths], axis=-1)
+        return np.asarray((first + coefficients * second) * effective_m2)
 
     def hourly(self, azimuths: Floats, coefficients: Floats, effective_m2: Floats) -> Floats:
         """Power [kW] as [hour, design], interpolated in azimuth, for area times efficiency."""
