@@ -82,6 +82,14 @@ def test_actual_data_are_billed_on_their_own_weekday_or_at_their_own_price(folde
     assert found["cost"] == pytest.approx(6 * 24 * 0.2)
 
 
+def test_a_price_that_is_far_from_the_tariff_needs_a_unit(folder):
+    path = written(folder / "actual.csv", load_kw=10, pv_kw=0, cooling_kw=0, price=20)
+    with pytest.raises(cozeb.InputError, match=r'--column "price=price \[cents/kWh\]"'):
+        cozeb.operate(folder, actual=path)
+    found = cozeb.operate(folder, actual=path, columns={"price": "price [cents/kWh]"})
+    assert found["strategies"]["schedule_corrected"]["cost"] == pytest.approx(10 * 24 * 0.2)
+
+
 def test_later_rows_of_a_file_change_no_earlier_step_even_across_a_gap(folder):
     with_parts(folder, battery_capacity=60)
     load_kw = np.random.default_rng(0).uniform(5, 30, 48)

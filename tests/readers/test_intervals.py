@@ -67,6 +67,13 @@ def test_named_columns_are_added_and_may_be_given_a_unit(read):
     assert found.sources["pv"].heading == "East + West"
 
 
+def test_a_unit_counts_wherever_it_stands(read):
+    found = read({"Load kW": KW, "Price": np.arange(len(KW)), "Unit": "$/MWh"})
+    np.testing.assert_allclose(found.values["price"], np.arange(len(KW)) / 1000)
+    with pytest.raises(InputError, match="in therm, which is not usual"):
+        read({"Usage": KW}, name="therms.csv")
+
+
 def test_the_design_stands_in_for_nothing_that_an_unknown_column_may_hold(read):
     columns, replaced = {"Load (kW)": KW, "Inverter 1 (kW)": SUN_KW}, [LOAD, "pv"]
     with pytest.raises(InputError) as refusal:
@@ -90,6 +97,8 @@ def test_headings_that_were_named_for_another_file_hold_where_they_are_found(rea
         ({"Usage kWh": KW / 4, "Demand kW": KW * 1.1}, {}, "could each be the electricity_load"),
         ({"A kW": KW, "B kW": KW}, {}, '--column "electricity_load=A kW"'),
         ({"Export kW": KW}, {}, "not clear what is in 'Export kW'"),
+        ({"Usage": KW, "Units": "therms", "Cost": KW}, {}, "not clear what is in 'Usage'"),
+        ({"Type": "Natural gas", "Usage (kWh)": KW}, {}, "not clear what is in 'Usage"),
         ({"Load kW": KW}, {"pv": "Sun"}, "no column of numbers called 'Sun'"),
         ({"Load kW": KW}, {"pv": "Load kW", LOAD: "2"}, "for two quantities"),
         ({"Wind (m/s)": KW}, {"wind": "Wind"}, "does not name a unit of power"),

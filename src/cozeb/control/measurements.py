@@ -69,16 +69,18 @@ class Measurements:
     warnings: list[str]
 
 
-def _doubts_on_price(read: Intervals, plant: Plant) -> list[str]:
+def _doubts_on_price(read: Intervals, plant: Plant, wanted: Wanted) -> list[str]:
     if PRICE not in read.values:
         return []
     doubts, heading = [], read.sources[PRICE].heading
     mean, usual = read.values[PRICE].mean(), float(plant.tariff.buy_price.mean())
     if mean > FAR_FROM_TARIFF * usual > 0:
         doubts.append(
-            f"{heading!r} averages {mean:,.4g} a kWh, and the study's tariff {usual:.3g}. "
-            "If it is in cents or per MWh, say so in its heading."
+            f"{heading!r} averages {mean:,.4g} a kWh, and the study's tariff {usual:.3g}."
         )
+        if not read.sources[PRICE].unit:
+            example = wanted.naming(PRICE, f"{heading} [cents/kWh]")
+            raise InputError(f"{doubts[0]} Give its unit, as in {example}, or [$/MWh] or [$/kWh].")
     own, of_study = (
         price_unit(text).currency for text in (heading, plant.study.economics.currency)
     )
@@ -132,7 +134,11 @@ def _read(
         values[name] = by_minute.reshape(count, STEP_MINUTES).mean(axis=1)
         heading, unit = read.sources[name].heading, read.sources[name].unit or "money a kWh"
         notes.append(f"In the {what}, {heading!r} is read as {name}, in {unit}.")
-    doubts = [*read.warnings, *_doubts_on_price(read, plant), *_doubts_on_clock(read, what, plant)]
+    doubts = [
+        *read.warnings,
+        *_doubts_on_price(read, plant, wanted),
+        *_doubts_on_clock(read, what, plant),
+    ]
     minutes = read.starts[0] + skipped + STEP_MINUTES * np.arange(count)
     headings = {name: source.heading for name, source in read.sources.items()}
     return Measurements(minutes, read.has_years, values, headings, [*notes, *read.notes], doubts)

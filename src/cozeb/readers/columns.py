@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
@@ -39,7 +40,7 @@ class Table:
     layout: Layout
     time: TimeColumns | None
 
-    @property
+    @cached_property
     def columns(self) -> "list[Column]":
         """Those that hold numbers other than the time."""
         taken = {

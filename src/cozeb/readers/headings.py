@@ -89,8 +89,17 @@ def _filler(is_forecast: bool) -> frozenset[str]:
     return _OF_ANY | _OF_A_FORECAST if is_forecast else _OF_ANY
 
 
-def _suits(quantity: str, unit: Unit, text: str) -> bool:
-    """Btu, joules and therms are how heat and gas are metered, and tons how cooling is."""
+def _energyplus_meter(text: str) -> str | None:
+    return _ENERGYPLUS.get(re.sub(r"\s*[\[(].*", "", text).lower())
+
+
+def suits(quantity: str, unit: Unit, text: str) -> bool:
+    """Whether a quantity that is headed `text` would be metered in this unit.
+
+    Btu, joules and therms are how heat and gas are metered, and tons how cooling is.
+    """
+    if _energyplus_meter(text):
+        return True
     if quantity in _ELECTRIC:
         return "W" in unit.name and not re.search(r"(?i)[km]wh?th(?![a-z])", text)
     if unit.name == "therm" or re.search(r"(?i)[km]wh?el?(?![a-z])", text):
@@ -122,14 +131,14 @@ def power_named(
 
     With `is_only_pv` the site has no other generator, so that `Generation` is its PV.
     """
-    if meter := _ENERGYPLUS.get(re.sub(r"\s*[\[(].*", "", text).lower()):
+    if meter := _energyplus_meter(text):
         return meter
     words, is_in_tons = _words(text), unit is not None and "ton" in unit.name
     found = _by_words(words, is_in_tons, is_forecast, is_only_pv)
     if found is None or names_other_unit(text):
         return None
     if unit is not None:
-        return found if _suits(found, unit, text) else None
+        return found if suits(found, unit, text) else None
     # With no unit, `Wind` may be a speed, `Solar` an irradiance and `Hot water` a volume.
     is_an_amount = {*words} & {"pv", "load", "demand", "output", *_GENERATION}
     return found if is_an_amount or found == ELECTRICITY else None

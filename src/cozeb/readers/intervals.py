@@ -11,7 +11,7 @@ from cozeb.readers.columns import read_tables
 from cozeb.readers.headings import PRICE, names_price, power_named, price_unit
 from cozeb.readers.hours import longest_gap, mean_by_slot
 from cozeb.readers.metered import check_is_no_bill, power_kw
-from cozeb.readers.quantities import Choice, Wanted, choose_quantities, name_of
+from cozeb.readers.quantities import Choice, Wanted, choose_quantities, name_and_unit
 from cozeb.readers.remarks import Remarks, listed
 from cozeb.readers.series import Reading, read_column, timeline_of
 from cozeb.readers.stamps import DAY_MINUTES, DateOrder
@@ -84,7 +84,7 @@ def read_intervals(
         for column in choice.columns:
             reading = read_column(column, timelines[column.table], remarks)
             if name == PRICE:
-                factor, unit, _ = price_unit(choice.unit or name_of(column))
+                factor, unit, _ = price_unit(choice.unit or name_and_unit(column))
                 means = reading.values * factor
             else:
                 means, unit = power_kw(reading, name, choice, path, wanted, remarks)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cozeb.arrays import Floats
-from cozeb.readers.headings import ELECTRICITY, OUTPUTS, PRICE
+from cozeb.readers.headings import ELECTRICITY, OUTPUTS, PRICE, suits
 from cozeb.readers.quantities import NOT_IN_THE_FILE, Choice, Wanted
 from cozeb.readers.remarks import Remarks
 from cozeb.readers.series import Reading, as_kw, check_is_demand
@@ -34,6 +34,11 @@ def power_kw(
     ask = f"Give its unit in its heading, or as in {wanted.naming(name, f'{label} [kW]')}."
     means_kw, unit = as_kw(reading, given, path, on_unit, ask=ask)
     remarks.warnings += on_unit.warnings
+    if not (choice.is_named or suits(name, unit, reading.column.heading)):
+        raise remarks.refusal(
+            f"column {label!r} is in {unit.name}, which is not usual for the {name}. If that is "
+            f"what it holds, say so with {wanted.naming(name, label)}."
+        )
     may_be_energy = unit.is_energy or bool(on_unit.warnings)
     if may_be_energy and _is_a_running_total(reading):
         raise remarks.refusal(

@@ -10,7 +10,7 @@ from cozeb.readers import headings
 from cozeb.readers.columns import Column, Table, choose_columns, has_column, likely_columns
 from cozeb.readers.headings import ELECTRICITY, POWERS, PRICE
 from cozeb.readers.remarks import Remarks, listed
-from cozeb.readers.series import own_unit
+from cozeb.readers.series import own_unit, unit_labels
 from cozeb.readers.units import UNITS, is_unit
 
 QUANTITIES = (*POWERS, PRICE)
@@ -21,6 +21,7 @@ NOT_IN_THE_FILE = "design"
 _NOT_THE_LOAD = re.compile(
     r"(?i)(?<![a-z])(?:pv|solar|inverter|wind|generat|produc|export|gas|heat|cool|chill)"
 )
+_NOT_ELECTRIC = re.compile(r"(?i)(?<![a-z])(?:gas|oil|steam|water|heat|cool|chill)")
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,18 @@ def name_of(column: Column) -> str:
     return heading
 
 
+def name_and_unit(column: Column) -> str:
+    """Return all that says what a price is, since its unit may stand outside its heading."""
+    return " ".join([name_of(column), *unit_labels(column)])
+
+
+def _is_of_another_utility(column: Column) -> bool:
+    """`Usage` is of gas on a sheet called so, or beside a column that says so."""
+    layout, first = column.layout, column.layout.sheet.rows[column.layout.body[0]]
+    texts = [layout.sheet.name, *(first[index] for index in layout.columns_of("text"))]
+    return any(map(_NOT_ELECTRIC.search, texts))
+
+
 def _named(tables: list[Table], quantity: str, heading: str, remarks: Remarks) -> Choice:
     """A unit may follow the heading, as in `Inverter 1 [kW]`."""
     unit, is_a_unit = "", headings.is_price_unit if quantity == PRICE else is_unit
@@ -98,14 +111,14 @@ def _quantity_of(column: Column, wanted: Wanted) -> str | None:
     """The heading alone decides where the sheet's name, such as `Sheet1`, adds nothing."""
     unit, is_forecast = own_unit(column), wanted.is_forecast
     name = name_of(column)
-    if headings.names_price(name, is_forecast=is_forecast):
+    if headings.names_price(name_and_unit(column), is_forecast=is_forecast):
         return PRICE
     is_silent = not (column.layout.channel or _NOT_THE_LOAD.search(column.layout.name))
     for text in [name, column.heading] if is_silent else [name]:
         if found := headings.power_named(
             text, unit, is_forecast=is_forecast, is_only_pv=wanted.is_only_pv
         ):
-            return found
+            return None if found == ELECTRICITY and _is_of_another_utility(column) else found
     return None
 
 
@@ -116,19 +129,24 @@ def _lone_meter(unknown: list[Column], path: Path) -> Column | None:
         return None
     layout, unit = powers[0].layout, own_unit(powers[0])
     around = " ".join([path.stem, layout.name, *(cell for row in layout.preamble for cell in row)])
-    if layout.channel or _NOT_THE_LOAD.search(around) or (unit and "W" not in unit.name):
-        return None
-    return powers[0]
+    is_electric = (not unit or "W" in unit.name) and not _is_of_another_utility(powers[0])
+    return (
+        powers[0] if is_electric and not (layout.channel or _NOT_THE_LOAD.search(around)) else None
+    )
 
 
 def _ask(unknown: list[Column], missing: list[str], wanted: Wanted, remarks: Remarks) -> InputError:
     first, otherwise = missing[0], ""
+    # A meter at the grid is no example of a load.
+    example = (
+        "HEADING" if headings.is_something_else(name_of(unknown[0])) else unknown[0].full_label
+    )
     if first in wanted.replaced:
         otherwise = f", or take the design's year with {wanted.naming(first, NOT_IN_THE_FILE)}"
     return remarks.refusal(
         f"no heading clearly names the {' or the '.join(missing)}, and it is not clear what is in "
         f"{listed(column.full_label for column in unknown)}. Say which column is which, as in "
-        f"{wanted.naming(first, unknown[0].full_label)}{otherwise}. "
+        f"{wanted.naming(first, example)}{otherwise}. "
         f"The quantities are {', '.join(QUANTITIES)}."
     )
 
@@ -160,13 +178,13 @@ def choose_quantities(
     } | dict(wanted.named)
     chosen = _named_choices(tables, named, remarks)
     taken = [column for choice in chosen.values() for column in choice.columns]
-    others = [c for table in tables for c in likely_columns(table, is_load=False) if c not in taken]
-
-    unknown = []
-    for column in others:
-        if (quantity := _quantity_of(column, wanted)) is None:
-            unknown.append(column)
-        elif quantity not in named:
+    others = {c: _quantity_of(c, wanted) for t in tables for c in t.columns if c not in taken}
+    # Row numbers and the like are passed over in silence.
+    likely = [column for table in tables for column in likely_columns(table, is_load=False)]
+    others = {column: name for column, name in others.items() if name or column in likely}
+    unknown = [column for column, quantity in others.items() if not quantity]
+    for column, quantity in others.items():
+        if quantity and quantity not in named:
             chosen.setdefault(quantity, Choice([])).columns.append(column)
     if {*chosen, *named} <= {PRICE} and (lone := _lone_meter(unknown, path)):
         chosen[ELECTRICITY] = Choice([lone], is_assumed=True)

@@ -21,6 +21,7 @@ from cozeb.readers.units import UNITS, Unit, is_unit, names_other_unit, units_in
 LARGEST_ASSUMED_KW = 50_000
 """Values without a unit that go above this are more likely W or J than kW."""
 _MISSING_CODES = (999.0, 999.9, 9999.0, 9999.9, 99_999.0, 999_999.0, 9_999_999.0)
+_SAYS_UNIT = re.compile(r"(?i)units?\b|uom\b")
 _SAYS_HOURLY = re.compile(r"(?i)(?<!half.)(?<!quarter.)(?<!sub.)(?<![a-z])hourly")
 
 
@@ -168,13 +169,18 @@ def _suffixes(column: Column) -> set[str]:
     return {found.suffix for cell in cells if (found := numeral(cell))}
 
 
+def unit_labels(column: Column) -> list[str]:
+    """What a column's values end in, and what a column of units says of it."""
+    layout, first = column.layout, column.layout.sheet.rows[column.layout.body[0]]
+    is_alone = len(column.table.columns) == 1
+    beside = [at for at in layout.columns_of("text") if is_alone or at == column.index + 1]
+    of_units = [at for at in beside if is_unit(first[at]) or _SAYS_UNIT.match(layout.headings[at])]
+    return [*sorted(filter(None, _suffixes(column))), *(first[at] for at in of_units)]
+
+
 def own_unit(column: Column) -> Unit | None:
-    """The one unit that a column's heading, values, channel or column of units names."""
-    layout = column.layout
-    texts = [column.heading, layout.channel, *_suffixes(column)]
-    if len(column.table.columns) == 1:
-        first = layout.sheet.rows[layout.body[0]]
-        texts += [first[index] for index in layout.columns_of("text") if is_unit(first[index])]
+    """The one unit that a column's heading, channel or labels name."""
+    texts = [column.heading, column.layout.channel, *unit_labels(column)]
     found = {unit for text in texts for unit in units_in(text)}
     return found.pop() if len(found) == 1 else None
 
