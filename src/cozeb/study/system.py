@@ -178,8 +178,8 @@ class _Plant(Stage):
     )
     certificate: bool | Literal["auto"] = Field(
         "auto",
-        description="Whether `run` proves a lower bound on the plant's cost. `auto` does in "
-        "format 2, where that is quick",
+        description="Whether `run` has a linear programme bound the plant's cost, and better the "
+        "plant if it can. `auto` does in format 2, where that is quick or a store meets a ratchet",
     )
     variables: dict[str, Choice] = Field(
         default_factory=dict, description="The equipment, by name. What is left out is absent"
