@@ -1,5 +1,6 @@
 """The plants of some designs, made ready for the kernel and run by it."""
 
+from collections import Counter
 from collections.abc import Mapping, Set
 from dataclasses import replace
 from weakref import WeakKeyDictionary
@@ -7,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cozeb.arrays import Floats, Ints
+from cozeb.models.economics.tariff import Tariff
 from cozeb.models.plant.dispatch import Dispatched, Fleet, dispatch
 from cozeb.models.plant.equipment import Equipment
 from cozeb.models.plant.fleet_groups import joined, some_lanes
@@ -30,6 +32,9 @@ KERNEL_PARTS = frozenset({
 # fmt: on
 THERMAL_STORES = ("cold_store", "heat_store")
 MOST_CARRY_OVER_PASSES = 6
+MOST_PLANNED_WINDOWS = 8
+"""Demand windows in a month. A plan's time grows with their square, and past this many the linear
+programme is the faster."""
 _OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictionary()
 
 
@@ -39,10 +44,12 @@ def is_run_by_programme(site: PlantSite, parts: Set[str]) -> bool:
     has_renewables = any(PARTS[part].is_renewable for part in parts)
     if has_renewables and site.tariff.metering == "buy_all_sell_all":
         return True
+    if _is_planned(site, parts) and _most_windows(site.tariff) > MOST_PLANNED_WINDOWS:
+        return True
     return site.prefers_programme or not parts <= KERNEL_PARTS
 
 
-def _is_planned(site: PlantSite, plant: Equipment) -> bool:
+def _is_planned(site: PlantSite, parts: Set[str]) -> bool:
     """Whether least cost follows a plan. It turns on the study, never on the designs' sizes.
 
     The battery's four reserves are much faster, and as good where the grid gives any amount at one
@@ -51,12 +58,18 @@ def _is_planned(site: PlantSite, plant: Equipment) -> bool:
     study, grid = site.study, site.study.system.grid
     if study.system.dispatch != "least_cost":
         return False
-    if not plant.declared.isdisjoint(THERMAL_STORES):
+    if not parts.isdisjoint(THERMAL_STORES):
         return True
     if grid.connected and site.tariff.charges_demand:
-        return not plant.declared.isdisjoint(("battery", "cogen", "boiler", "district_heat"))
+        return not parts.isdisjoint(("battery", "cogen", "boiler", "district_heat"))
     is_worth_it = np.ptp(site.tariff.buy_price) > 0 or grid.most_import_kw < np.inf
-    return bool(study.format_version > 1 and "battery" in plant.declared and is_worth_it)
+    return bool(study.format_version > 1 and "battery" in parts and is_worth_it)
+
+
+def _most_windows(tariff: Tariff) -> int:
+    """Return how many demand windows are charged in the month that has the most."""
+    months = [window.month for window in tariff.windows if any(window.tiers.rates)]
+    return max(Counter(months).values(), default=0)
 
 
 def _by_demand_charges(
@@ -140,7 +153,7 @@ def run_fleet(
             return _year_after_year(some, years, site.workers)
         return dispatch(some, exact=False, workers=site.workers)
 
-    if not _is_planned(site, plant):
+    if not _is_planned(site, plant.declared):
         return run(fleet)
     # The lanes of one dispatch are planned for the same demand rates.
     groups, runs = _by_demand_charges(site, series["electricity"], fleet), []
