@@ -30,11 +30,12 @@ EXACT_BUILDINGS = 4
 def used(*arguments: object) -> tuple[float, float]:
     """Return the CPU time [s] and the peak memory [MB] of a `cozeb` command."""
     line = [sys.executable, "-m", "cozeb", *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        said = process.stderr.read().decode(errors="replace")
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
-        raise RuntimeError(f"{line} failed")
+        raise RuntimeError(f"{line} failed:\n{said}")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit / 1e6
 

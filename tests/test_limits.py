@@ -9,6 +9,8 @@ from openpyxl import Workbook
 
 import cozeb
 from cozeb.analysis import evaluation
+from cozeb.coordination import trial
+from cozeb.models.plant import dispatch
 from cozeb.readers.catalogue import read_catalogue
 from cozeb.study.yaml_text import parse_yaml
 from tests.studies import cozeb_command, quietly
@@ -133,3 +135,30 @@ def test_a_formula_with_no_saved_value_is_named_wherever_it_is_read(cases, tmp_p
 def test_a_study_beyond_a_stated_limit_is_refused(cases, key, value, said):
     with pytest.raises(cozeb.InputError, match=said):
         cozeb.check(cases / "pv.yaml", overrides={key: value})
+
+
+def test_many_demand_windows_go_to_the_programme_and_a_few_are_planned(cases, monkeypatch):
+    def plan(*_):
+        raise LookupError("planned")
+
+    monkeypatch.setattr(dispatch, "_plan", plan)
+    study, one_year = cases / "windows.yaml", {"economics.years": 1}
+    designs = {"pv_area": 400, "battery_capacity": [200, 0]}
+    with_battery, without = evaluated(study, designs, **one_year)["running_cost"]
+    assert with_battery < without
+    few = {"economics.tariff.urdb": "rate_6_windows.json"}
+    with pytest.raises(LookupError, match="planned"):
+        evaluated(study, designs, **one_year, **few)
+
+
+def test_the_expected_time_follows_the_trial_and_the_studys_budgets(cases, monkeypatch):
+    def expected_s(trial_s, evaluations=200, certificate=False):
+        monkeypatch.setattr(trial, "seconds_of", lambda work: trial_s)
+        settings = {"system.evaluations": evaluations, "system.certificate": certificate}
+        return cozeb.check(cases / "pv.yaml", overrides=settings)["expected"]["seconds"]
+
+    fixed_s, usual_s = expected_s(0), expected_s(1)
+    assert expected_s(2) - fixed_s == pytest.approx(2 * (usual_s - fixed_s))
+    assert usual_s > fixed_s
+    assert expected_s(1, evaluations=1000) > 2 * usual_s
+    assert expected_s(1, certificate=True) > usual_s

@@ -1,0 +1,108 @@
+"""How long a run should take: the times of a small trial, scaled by the study's own budgets.
+
+Searches end early and loops converge, so the counts here are those that the examples typically use.
+"""
+
+import math
+from typing import TypedDict
+
+from cozeb.coordination.session import Session
+from cozeb.coordination.trial import Trial
+from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS
+from cozeb.sampling.simulator import Jobs
+from cozeb.stages.searching import SETTLING_SHARE
+from cozeb.stages.system import PROGRAMME_EVALUATIONS
+from cozeb.study.schema import Study
+
+LOOPS = 3
+ADAPTIVE_RUNS_PER_INPUT = 1.5
+MOST_LOOKED_UP = 500
+EVALUATIONS_PER_VARIABLE = 1500
+"""A search of few variables converges within about this many, whatever its budget."""
+LATER_SEARCH_SHARE = 0.5
+"""Of the first search of the plant, since later ones start from its result."""
+SCENARIO_SEARCH_SHARE = 1 / 3
+"""Of the deterministic design's searches, for each scenario. The robust design starts from it."""
+VERIFICATIONS, TOUCH_UPS = 5, 2
+CERTIFICATE_YEARS = 10
+"""The sizing programme solves many years, but each starts from the solution of the last."""
+# What a trial cannot time [s]: a surrogate needs a whole sample, and a report needs a result.
+PREDICTING_S, TRAINING_S = 6e-4, 2.5
+AROUND_SIMULATION_S = 0.3
+"""Building the model, reading its outputs and learning from them."""
+START_AND_REPORT_S = 3
+
+
+class Effort(TypedDict):
+    """The `expected` section of what `check` returns."""
+
+    simulations: int
+    cached: int
+    energyplus_s: float
+    seconds: float
+
+
+def _scenario_count(study: Study) -> int:
+    if (uncertainty := study.uncertainty) is None:
+        return 0
+    is_two_point = uncertainty.method == "two_point"
+    return 2 * len(uncertainty.inputs) if is_two_point else uncertainty.scenarios
+
+
+def _fresh_runs(study: Study) -> int:
+    """The deterministic and the robust design are each tried on every test scenario."""
+    return 2 * study.uncertainty.test_scenarios if study.uncertainty else 0
+
+
+def _simulating(session: Session) -> Effort:
+    case, study, runner = session.case, session.study, session.simulator.runner
+    if runner is None:
+        return {"simulations": 0, "cached": 0, "energyplus_s": 0, "seconds": 0}
+    sample = session.sample.designs() if session.needs_surrogate else []
+    jobs = Jobs(case, sample[:MOST_LOOKED_UP])
+    cached = round(len(sample) * sum(map(runner.is_cached, jobs)) / max(len(jobs), 1))
+    # Runs `in_turn` wait for the searches between them, and those `at_once` fill every core.
+    at_once = _scenario_count(study) * (LOOPS + 2) + _fresh_runs(study)
+    if session.batch:
+        adaptive = ADAPTIVE_RUNS_PER_INPUT * len(case.inputs.free)
+        batches = LOOPS + math.ceil(adaptive / session.batch)
+        in_turn = batches * session.batch
+        turns = batches * math.ceil(session.batch / runner.workers)
+    elif case.inputs.free:
+        in_turn = turns = LOOPS
+        at_once += study.surrogate.finalists + 1
+    else:  # the one building is that of the trial
+        in_turn, turns, cached = 1, 0, 1
+    turns += math.ceil((max(len(sample) - cached, 0) + at_once) / runner.workers)
+    return {
+        "simulations": len(sample) + in_turn + at_once,
+        "cached": cached,
+        "energyplus_s": runner.median_seconds,
+        "seconds": turns * (runner.median_seconds + AROUND_SIMULATION_S),
+    }
+
+
+def _searching_s(session: Session, trial: Trial) -> float:
+    case, study = session.case, session.study
+    plant_s = (1 - SETTLING_SHARE) * trial.exploring_s + SETTLING_SHARE * trial.settling_s
+    budget = study.system.evaluations
+    if trial.is_by_programme and "evaluations" not in study.system.model_fields_set:
+        budget = PROGRAMME_EVALUATIONS
+    plants = min(budget, EVALUATIONS_PER_VARIABLE * len(case.system.free))
+    loops = min(LOOPS, study.coordination.max_loops) if case.inputs.free else 1
+    seconds = plants * plant_s * (1 + LATER_SEARCH_SHARE * (loops - 1))
+    seconds += TOUCH_UPS * min(TOUCH_UP_EVALUATIONS, plants) * trial.settling_s
+    if session.needs_surrogate:
+        seconds += loops * study.envelope.evaluations * (plant_s + PREDICTING_S)
+    return seconds * (1 + SCENARIO_SEARCH_SHARE * _scenario_count(study))
+
+
+def expected_effort(session: Session, trial: Trial | None) -> Effort:
+    """Return the simulations and the time [s] of a run. Without a trial, only simulating counts."""
+    effort, study = _simulating(session), session.study
+    effort["seconds"] += START_AND_REPORT_S + TRAINING_S * session.needs_surrogate
+    if trial:
+        verifications = VERIFICATIONS * (1 + _scenario_count(study)) + _fresh_runs(study)
+        effort["seconds"] += _searching_s(session, trial) + verifications * trial.verifying_s
+        effort["seconds"] += CERTIFICATE_YEARS * trial.programme_year_s
+    return effort
