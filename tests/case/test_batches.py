@@ -5,7 +5,9 @@ import pytest
 
 from cozeb.case.scenarios import Scenario
 from cozeb.case.site import Site
-from cozeb.models.loads import Loads
+from cozeb.models.energyplus.own_plant import OwnPlant
+from cozeb.models.loads import Loads, fuel_key
+from cozeb.models.plant.keeping import Keeping
 from cozeb.stages.best_rule import appraise_by_rule
 from tests.case.plant_studies import LOADS, case_of
 
@@ -81,3 +83,11 @@ def test_a_designs_pv_does_not_depend_on_how_the_others_are_turned(tmp_path, eff
 
     alone = [generated_kwh(turn)[0] for turn in turns[:, None]]
     assert generated_kwh(turns) == pytest.approx(alone, rel=2e-6)
+
+
+def test_a_kept_boilers_gas_follows_the_seasons_beside_a_design_that_needs_no_heat():
+    heating_kw = np.outer([1, 0], np.arange(8760) < 31 * 24)
+    gas_kwh = {fuel_key("heating", "gas"): np.array([900.0, 0])}
+    loads = Loads({"heating": heating_kw}, fuel=gas_kwh)
+    keeping = Keeping(OwnPlant((("heating",),)), {"keep_heating": np.ones(2, bool)}, loads)
+    assert keeping.monthly_fuels(2, by_season=True)["gas"][0, :, 0].tolist() == [900, 0]

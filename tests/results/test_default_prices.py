@@ -6,6 +6,7 @@ import pytest
 from rich.console import Console
 
 import cozeb
+from cozeb.parts.registry import PARTS
 from cozeb.report import terminal
 from cozeb.results.default_prices import decisive_defaults
 from tests.case.plant_studies import case_of
@@ -32,6 +33,12 @@ OWN_TARIFF = {"tariff": {"price": 0.2, "feed_in_price": 0}}
             "gas, upkeep of boilers",
         ),
         (
+            {"economics": OWN_TARIFF},
+            ["own_cooling"],
+            ["system.chiller.price", "system.chiller.maintenance"],
+            "electric chillers",
+        ),
+        (
             {"system": {"variables": {"cogen_capacity": SOME}, "grid": {"connected": False}}},
             [],
             ["economics.fuel_price", "system.cogen.price", "system.cogen.maintenance"],
@@ -54,7 +61,9 @@ OWN_TARIFF = {"tariff": {"price": 0.2, "feed_in_price": 0}}
     ],
 )
 def test_only_prices_that_bear_on_the_answer_are_named(tmp_path, sections, bought, keys, named):
-    found = decisive_defaults(case_of(tmp_path, **sections), {"base": {"equipment": bought}})
+    parts = [name for name in bought if name in PARTS]
+    base = {"equipment": parts, "costs": {"owned": bought}}
+    found = decisive_defaults(case_of(tmp_path, **sections), {"base": base})
     assert found["keys"] == keys
     assert found["text"].endswith(f": {named}.") if named else found["text"] == ""
 

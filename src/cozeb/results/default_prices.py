@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from cozeb.case import Case
 from cozeb.case.default_prices import default_prices_in_use, parts_in_question
+from cozeb.models.plant.keeping import PRICED_AS
 from cozeb.parts.registry import PARTS
 from cozeb.results.records import DefaultPrices, DesignRecord
 
@@ -35,6 +36,9 @@ def _subject(key: str, keys: list[str]) -> str:
 def decisive_defaults(case: Case, designs: Mapping[str, DesignRecord]) -> DefaultPrices:
     """Return the default prices of the energy in use, and of the parts bought or turned down."""
     bought = {part for design in designs.values() for part in design["equipment"]}
+    # The model's own plant is priced as a chiller and a boiler, where it is paid for.
+    paid_for = {name for design in designs.values() for name in design["costs"]["owned"]}
+    bought |= {part for carrier, part in PRICED_AS.items() if f"own_{carrier}" in paid_for}
     keys = default_prices_in_use(case, bought | parts_in_question(case.study))
     if case.envelope.free:
         keys += case.study.building.default_prices()

@@ -25,6 +25,8 @@ from cozeb.year import HOURS, MONTH_STARTS
 LOADS_OF = {"cooling": ("cooling",), "heat": ("heating", "hot_water")}
 """By carrier."""
 PRICED_AS = {"cooling": "chiller", "heat": "boiler"}
+EVEN_SHARES = evenly(np.ones(1))[..., 0]
+"""[month, 1] of a year."""
 ROOM = 1.01
 """A search wants a result to lie a little inside its limit."""
 
@@ -100,20 +102,19 @@ class Keeping:
                 if (kwh := self.loads.fuel.get(fuel_key(owner, fuel))) is None:
                     continue
                 yearly_kwh = np.broadcast_to(kwh * is_counted, count)
-                shares = self._monthly_shares(owner, fuel) if by_season else None
-                by_month = (
-                    evenly(yearly_kwh) if shares is None else (shares * yearly_kwh)[..., None]
-                )
+                shares = self._monthly_shares(owner, fuel) if by_season else EVEN_SHARES
+                by_month = (shares * yearly_kwh)[..., None]
                 monthly[fuel] = monthly.get(fuel, 0) + by_month
         return monthly
 
-    def _monthly_shares(self, owner: str, fuel: str) -> Floats | None:
-        """[month, design] of the loads that this fuel serves; None where there are none."""
+    def _monthly_shares(self, owner: str, fuel: str) -> Floats:
+        """[month, design] of the loads that this fuel serves; even in a design that has none."""
         group = self.plant.group_of(owner)
         carrier = "cooling" if fuel == "district_cooling" else "heat"
         served = [load for load in group if load in LOADS_OF[carrier]] or group
         kwh = np.add.reduceat(self._total_kw(served), MONTH_STARTS[:-1], axis=-1, dtype=float).T
-        return kwh / kwh.sum(axis=0) if kwh.sum(axis=0).all() else None
+        yearly_kwh = kwh.sum(axis=0)
+        return np.where(yearly_kwh > 0, kwh / np.maximum(yearly_kwh, 1e-30), EVEN_SHARES)
 
     def _total_kw(self, loads: Iterable[str]) -> Floats:
         return sum((self.loads.hourly[load] for load in loads), np.zeros((1, HOURS), np.float32))
