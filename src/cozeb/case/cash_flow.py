@@ -21,7 +21,8 @@ def cash_flow(appraisal: Appraisal, economics: Economics) -> dict[str, Any]:
     """Each kind of cost in each year, from year 0, the start. Income is negative.
 
     `undiscounted` is in today's money, with escalation. `present` adds up to the life-cycle cost.
+    Both are after any tax.
     """
     bills = {name: bill[0] for name, bill in appraisal.yearly_bills.items()}
-    flow = CostWeights(economics).cash_flow(appraisal.owned.values(), bills)
+    flow = CostWeights(economics).cash_flow(appraisal.owned, bills)
     return {"undiscounted": _listed(flow.undiscounted), "present": _listed(flow.present)}

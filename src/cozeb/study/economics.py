@@ -10,6 +10,7 @@ from cozeb.fields.section import Amount, Fraction, Positive, Section
 from cozeb.study.fuels import FUELS
 from cozeb.study.hourly_file import ScaledFile
 from cozeb.study.tariff import Tariff as Tariff
+from cozeb.study.tax import Tax
 
 Rate = Annotated[float, Field(ge=-0.2, le=0.5)]
 Extended = TypeVar("Extended", bound=type[Section])
@@ -98,6 +99,7 @@ class Economics(Section):
     incentives: dict[str, Incentive] = Field(
         default_factory=dict, description="By part of the plant, such as `pv`, or envelope variable"
     )
+    tax: Tax | None = Field(None, description="Without it, every figure is before tax")
 
     @property
     def fuel_price_per_kwh(self) -> float:

@@ -30,13 +30,16 @@ class Purchase(NamedTuple):
 
 @dataclass(frozen=True)
 class Ownership:
-    """Present costs of owning something. `residual` and `incentive` are credits, so negative."""
+    """Present costs of owning something, after any tax. What comes back is negative."""
 
     capital: Floats
     replacement: Floats
     maintenance: Floats
     residual: Floats
     incentive: Floats
+    tax_credit: Floats
+    depreciation: Floats
+    """The tax that it saves."""
     life_years: Floats
     embodied_kg: Floats
     """CO₂e of the first purchase and of every replacement."""
@@ -47,7 +50,8 @@ class Ownership:
 
     def present_costs(self) -> dict[str, Floats]:
         kinds = ("capital", "incentive", "replacement", "maintenance", "residual")
-        return {kind: getattr(self, kind) for kind in kinds}
+        reliefs = (kind for kind in ("tax_credit", "depreciation") if getattr(self, kind).any())
+        return {kind: getattr(self, kind) for kind in (*kinds, *reliefs)}
 
     @property
     def paid(self) -> Floats:
@@ -56,7 +60,8 @@ class Ownership:
 
     @property
     def total(self) -> Floats:
-        return self.capital + self.replacement + self.maintenance + self.residual + self.incentive
+        costs = self.capital + self.replacement + self.maintenance + self.residual + self.incentive
+        return costs + self.tax_credit + self.depreciation
 
 
 def replacement_count(life_years: Floats, years: int) -> Floats:

@@ -1,11 +1,11 @@
 """What each sum of money counts for in the life-cycle cost.
 
 The appraisal, the envelope stage, the kernel's settings, the sizing programme and the cash flow
-all read `CostWeights`, and none of them discounts, escalates or pays an incentive by itself.
+all read `CostWeights`, and none of them discounts, escalates, taxes or pays a grant by itself.
 Yearly sums fall due at the year's end, and replacements when they happen.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import numpy as np
 from cozeb.arrays import Floats
 from cozeb.models.economics.bills import ESCALATES_WITH
 from cozeb.models.economics.ownership import Ownership, Purchase, replacement_count
+from cozeb.models.economics.tax import Relief, relief
 from cozeb.study.economics import Economics, Incentive
 
 NO_INCENTIVE = Incentive(share=0)
@@ -25,26 +26,36 @@ class CashFlow(NamedTuple):
     """Each kind of cost in each year, from year 0, the start. Income is negative."""
 
     undiscounted: dict[str, Floats]
-    """In today's money, with escalation."""
+    """In today's money, with escalation, and after any tax."""
     present: dict[str, Floats]
     """These add up to the life-cycle cost."""
 
 
 class CostWeights:
-    """A study's discounting, escalation, incentives and residual value, in real terms."""
+    """A study's discounting, escalation, incentives, tax and residual value, in real terms."""
 
     def __init__(self, economics: Economics) -> None:
         self._economics = economics
         self.years = economics.years
+        self._after_tax = 1 - economics.tax.rate if economics.tax else 1.0
+        """What is left of a deductible cost, or of taxed income."""
         self.annuity = float(self._present_values(0).sum())
-        """The present value of one unit in each year."""
+        """The present value of one unit of running cost in each year, after any tax."""
 
     def _present_values(self, escalation: float) -> Floats:
         ratio = (1 + escalation) / (1 + self._economics.discount_rate)
-        return ratio ** np.arange(1.0, self.years + 1)
+        return ratio ** np.arange(1.0, self.years + 1) * self._after_tax
 
     def _discount(self, times_years: Floats) -> Floats:
         return (1 + self._economics.discount_rate) ** -times_years
+
+    def _relief(self, name: str) -> Relief:
+        return relief(self._economics.tax, name, self._economics.discount_rate, self.years)
+
+    def _taxed_price(self, name: str, price: Floats, granted: Floats) -> Floats:
+        """What the credit and the depreciation go by."""
+        asset = self._economics.tax.assets.get(name) if self._economics.tax else None
+        return price - granted if asset and asset.grant_lowers_basis else price
 
     def _escalation(self, bill: str) -> float:
         return float(getattr(self._economics.escalation, ESCALATES_WITH[bill]))
@@ -55,7 +66,11 @@ class CostWeights:
 
     @property
     def dispatch_prices(self) -> dict[str, float]:
-        """What dispatch sets against the tariff for a kWh of each fuel. They are today's prices."""
+        """What dispatch sets against the tariff for a kWh of each fuel. They are today's prices.
+
+        Tax takes the same share off every bill, export and replacement, so it changes no choice
+        among them.
+        """
         return self._economics.fuel_prices
 
     def wear_price(self, price: Floats, life_hours: float) -> Floats:
@@ -78,6 +93,9 @@ class CostWeights:
         Only the first purchase gets the grant. The residual value is a share of the price paid for
         the one that stands at the end, so it is net of the grant until the first replacement.
 
+        Likewise only the first purchase gets a tax credit and is depreciated. Upkeep and
+        replacements are deducted when they are paid. The residual value is net of the tax saved.
+
         Where use sets the life and no residual value is credited, the last replacement is charged
         for the share of its life that falls within the study. Otherwise one more running hour
         could add a whole machine in the final days, and a search would settle on that edge.
@@ -96,20 +114,26 @@ class CostWeights:
         last_discount = np.exp(-decay * replacements)
         if purchase.wears_out and not economics.residual_value:
             repeats = repeats - (replacements > 0) * life_left * last_discount
-        last_paid = price - granted * (replacements == 0)
+        taxed = self._taxed_price(name, price, granted)
+        tax_credit, depreciation = (taxed * saved.sum() for saved in self._relief(name))
+        renewal_price = price * self._after_tax
+        first_price = price - granted - tax_credit - depreciation
+        last_paid = np.where(replacements == 0, first_price, renewal_price)
         end_discount = (1 + economics.discount_rate) ** -self.years
         # At a negative discount rate the life left could outweigh the price, and earn money.
         credited = np.minimum(life_left * end_discount, last_discount)
         upkeep = price * purchase.upkeep_share * self.annuity
         return Ownership(
             capital=price,
-            replacement=price * repeats,
+            replacement=renewal_price * repeats,
             maintenance=upkeep + purchase.yearly_upkeep * self.annuity,
             residual=0 - last_paid * credited * economics.residual_value,
             incentive=0 - granted,
+            tax_credit=0 - tax_credit,
+            depreciation=0 - depreciation,
             life_years=zero + life,
             embodied_kg=zero + purchase.embodied_kg * (1 + replacements),
-            renewal_price=price,
+            renewal_price=renewal_price,
             first_life_years=zero + life,
         )
 
@@ -118,41 +142,48 @@ class CostWeights:
 
         `free_years` is less than the study's years.
         """
-        rest = CostWeights(self._economics.model_copy(update={"years": self.years - free_years}))
-        later = rest.ownership("", purchase, grant=0)
-        discount = self._discount(np.array(float(free_years)))
+        rest = self._economics.model_copy(update={"years": self.years - free_years, "tax": None})
+        later = CostWeights(rest).ownership("", purchase, grant=0)
+        # Every purchase of it is a replacement, so all that it costs is deducted.
+        discount = self._discount(np.array(float(free_years))) * self._after_tax
         return replace(
             later,
             capital=np.zeros_like(later.capital),
             replacement=(later.capital + later.replacement) * discount,
             maintenance=later.maintenance * discount,
             residual=later.residual * discount,
+            renewal_price=later.renewal_price * self._after_tax,
             first_life_years=np.full_like(later.life_years, free_years),
         )
 
     def grant_worth(self, name: str, life_years: Floats | float) -> Floats:
-        """Return what one unit of grant takes off the cost. It also lowers the residual value."""
+        """Return what one unit of grant takes off the cost, net of residual value and tax."""
         nothing = Purchase(np.zeros(np.shape(life_years)), life_years)
         return -self.ownership(name, nothing, grant=1).total
 
-    def cash_flow(self, owned: Iterable[Ownership], bills: Mapping[str, Floats]) -> CashFlow:
+    def cash_flow(self, owned: Mapping[str, Ownership], bills: Mapping[str, Floats]) -> CashFlow:
         """Return the first design's costs by year. `bills` are by year, at today's prices."""
-        owned, year = list(owned), np.arange(self.years + 1)
+        year = np.arange(self.years + 1)
         discount = self._discount(year.astype(float))
         total = {
-            kind: sum(float(getattr(item, kind)[0]) for item in owned)
+            kind: sum(float(getattr(item, kind)[0]) for item in owned.values())
             for kind in ("capital", "incentive", "maintenance", "residual")
         }
-        replaced = sum(map(self._replacements, owned), np.zeros((2, len(year))))
+        replaced = sum(map(self._replacements, owned.values()), np.zeros((2, len(year))))
         flows = {
             "capital": total["capital"] * (year == 0),
             "incentive": total["incentive"] * (year == 0),
             "replacement": replaced[0],
-            "maintenance": total["maintenance"] / self.annuity * (year > 0),
+            "maintenance": total["maintenance"] / self.annuity * self._after_tax * (year > 0),
             "residual": total["residual"] / discount[-1] * (year == self.years),
         }
+        for name, item in owned.items():
+            for kind, saved in self._relief(name)._asdict().items():
+                if saved.any():
+                    by_year = getattr(item, kind)[0] * saved / saved.sum() / discount
+                    flows[kind] = flows.get(kind, 0) + by_year
         for name, bill in bills.items():
-            flows[name] = np.r_[0, bill] * (1 + self._escalation(name)) ** year
+            flows[name] = np.r_[0, bill] * (1 + self._escalation(name)) ** year * self._after_tax
         present = {name: amounts * discount for name, amounts in flows.items()}
         present["replacement"] = replaced[1]
         return CashFlow(flows, present)
