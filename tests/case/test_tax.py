@@ -1,4 +1,4 @@
-"""Tax: against REopt's formula and a plain ledger, in the bound and the cash flow, and its input."""
+"""Tax: against REopt's formula and a plain ledger, in the bound, and its bad input."""
 
 import numpy as np
 import pytest
@@ -52,7 +52,10 @@ def test_effective_cost_with_a_replacement_by_reopts_formula():
     weights = weights_of(0.4, 0.081, ASSET | {"credit": 0})
     first = weights.ownership("part", Purchase(np.array([500.0]), 20))
     again = Purchase(np.array([230 / (1 + INFLATION) ** 10]), 10)
-    for replaced in (weights.ownership("part", again).replacement, weights.renewal(again, 10).total):
+    for replaced in (
+        weights.ownership("part", again).replacement,
+        weights.renewal(again, 10).total,
+    ):
         assert first.total + replaced == pytest.approx([392.2045], abs=1e-4)
 
 
@@ -236,5 +239,5 @@ def test_senseless_tax_is_refused(tmp_path, tax, words):
 def test_an_unknown_asset_is_refused_and_one_left_out_is_named(tmp_path):
     with pytest.raises(InputError, match=r"economics\.tax\.assets: 'pvs' is no part.*pv"):
         cozeb.check(written(tmp_path, {"rate": 0.26, "assets": {"pvs": ASSET}}))
-    with pytest.warns(cozeb.CozebWarning, match="nothing is deducted for the first cost of pv"):
-        cozeb.check(written(tmp_path, {"rate": 0.26}))
+    warnings = cozeb.check(written(tmp_path, {"rate": 0.26}))["warnings"]
+    assert "nothing is deducted for the first cost of pv." in " ".join(warnings)

@@ -1,6 +1,6 @@
 """Likely slips in a study's prices, found before anything is simulated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from cozeb.case import Case
 from cozeb.case.default_prices import default_prices_in_use, parts_in_question, parts_named
 from cozeb.errors import InputError, suggest
 from cozeb.models.economics.rates import charge_in_force, energy_charges
+from cozeb.models.plant.keeping import PRICED_AS
 from cozeb.study.fuels import FUELS
 from cozeb.study.schema import Study
 from cozeb.study.templates import SHELL_PARTS
@@ -103,19 +104,38 @@ def _other_currency(case: Case) -> Iterator[str]:
         )
 
 
-def _check_incentives(study: Study) -> None:
+def _assets(study: Study) -> list[str]:
+    """The names of all that a design or its base case may buy."""
     priced = [name for name, one in study.envelope.variables.items() if one.cost or one.catalogue]
-    priced += [*parts_named(study), *(SHELL_PARTS if study.building.prices else ())]
-    for name in study.economics.incentives:
-        if name not in priced:
+    return [*priced, *parts_named(study), *(SHELL_PARTS if study.building.prices else ())]
+
+
+def _require_assets(key: str, names: Iterable[str], assets: list[str]) -> None:
+    for name in names:
+        if name not in assets:
             raise InputError(
-                f"economics.incentives: {name!r} is no part of this plant, and no envelope "
-                f"variable with a cost. {suggest(name, priced)}"
+                f"{key}: {name!r} is no part of this plant, and no envelope variable with a cost. "
+                f"{suggest(name, assets)}"
             )
 
 
+def _taxed_assets(case: Case) -> Iterator[str]:
+    study, tax = case.study, case.study.economics.tax
+    if tax is None:
+        return
+    assets = _assets(study)
+    if case.has_own_hvac and study.building.status == "new":
+        assets += [f"own_{carrier}" for carrier in PRICED_AS]
+    _require_assets("economics.tax.assets", tax.assets, assets)
+    if tax.rate and (unlisted := [name for name in assets if name not in tax.assets]):
+        yield (
+            f"Under economics.tax, nothing is deducted for the first cost of {', '.join(unlisted)}."
+            " List each under `assets` with its depreciation, or with `credit: 0` if it has none."
+        )
+
+
 def check_prices(case: Case) -> list[str]:
-    """Warnings of prices that are likely slips. An incentive for nothing is refused."""
-    _check_incentives(case.study)
-    checks = (_cents, _feed_in, _keys_without_effect, _other_currency)
+    """Warnings of prices that are likely slips. A grant or credit for nothing is refused."""
+    _require_assets("economics.incentives", case.study.economics.incentives, _assets(case.study))
+    checks = (_cents, _feed_in, _keys_without_effect, _other_currency, _taxed_assets)
     return [warning for check in checks for warning in check(case)]

@@ -17,6 +17,8 @@ class Differences(TypedDict):
     extra_capital: float
     payback_years: float | None
     """None where lower running costs never repay the extra capital."""
+    internal_rate_of_return: NotRequired[float | None]
+    """Real, a year, and after any tax. None where the cash flows have no single one."""
     carbon_saved_kg: float
 
 

@@ -7,6 +7,7 @@ terminal, the page and Python all show this one.
 from cozeb.coordination.records import BASE, Purpose
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
 from cozeb.results import verdict_text
+from cozeb.results.rate_of_return import rate_of_return
 from cozeb.results.records import (
     DesignRecord,
     Differences,
@@ -50,13 +51,14 @@ def _outcome(
     return "saves" if is_cheaper else "costs_more"
 
 
-def _differences(design: DesignRecord, base: DesignRecord) -> Differences:
+def _differences(data: ResultsRecord, design: DesignRecord, base: DesignRecord) -> Differences:
     ours, theirs = design["verified"], base["verified"]
     payback_years = ours["payback_years"]
     return {
         "saving": theirs["total_cost"] - ours["total_cost"],
         "extra_capital": ours["capital_cost"] - theirs["capital_cost"],
         "payback_years": payback_years if payback_years < NEVER_PAYS_BACK_YEARS else None,
+        "internal_rate_of_return": rate_of_return(data, design, base),
         "carbon_saved_kg": theirs["carbon_kg"] - ours["carbon_kg"],
     }
 
@@ -70,7 +72,7 @@ def decide(data: ResultsRecord, best_found: str, purpose: Purpose) -> Verdict:
         "text": "",
         "recommended": BASE if outcome == "keep" else best_found,
         "best_found": best_found,
-        "differences": _differences(design, base) if base else None,
+        "differences": _differences(data, design, base) if base else None,
     }
     return {**verdict, "text": verdict_text.in_words(data, verdict, purpose)}
 

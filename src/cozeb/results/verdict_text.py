@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from cozeb.analysis.records import Shortfall
 from cozeb.coordination.records import BASE, Purpose
+from cozeb.models.economics.tax import nominal_rate
 from cozeb.parts.pv import PV_AREAS
 from cozeb.parts.registry import PART_OF
 from cozeb.results import words
 from cozeb.results.records import Constraint, DesignRecord, Differences, ResultsRecord, Verdict
-from cozeb.results.words import number
+from cozeb.results.words import number, tax_basis
 
 PENALISED = {
     "carbon": "carbon",
@@ -32,7 +33,7 @@ def _money(data: ResultsRecord, amount: float) -> str:
 
 
 def _over_life(data: ResultsRecord) -> str:
-    return f"over {data['study']['economics']['years']} years"
+    return f"over {data['study']['economics']['years']} years{tax_basis(data, 'after')}"
 
 
 def _whole_cost(data: ResultsRecord, design: DesignRecord) -> str:
@@ -141,10 +142,20 @@ def _capital_and_payback(data: ResultsRecord, found: Differences) -> str:
         return f"It needs {amount} less capital."
     if found["payback_years"] is None:
         return f"It needs {amount} more capital, which lower running costs never repay."
-    years = number(found["payback_years"])
+    years = f"{number(found['payback_years'])} years{tax_basis(data, 'before')}"
     if found["payback_years"] > data["study"]["economics"]["years"]:
-        return f"It needs {amount} more capital, which would take {years} years to pay back."
-    return f"It needs {amount} more capital, paid back in {years} years."
+        return f"It needs {amount} more capital, which would take {years} to pay back."
+    return f"It needs {amount} more capital, paid back in {years}."
+
+
+def _return_after_tax(data: ResultsRecord, found: Differences) -> Iterator[str]:
+    tax, real = data["study"]["economics"].get("tax"), found.get("internal_rate_of_return")
+    if tax and real is not None:
+        nominal = nominal_rate(real, tax["inflation"])
+        yield (
+            f"After tax, its internal rate of return is {real:.1%} a year in real terms, or "
+            f"{nominal:.1%} with inflation."
+        )
 
 
 def _life_left(design: DesignRecord) -> float:
@@ -187,6 +198,7 @@ def _act(
         yield f"That saving rests on {_money(data, life_left)} of life left in it at the end."
     yield from _reasons(data, design, found, purpose)
     yield _capital_and_payback(data, found)
+    yield from _return_after_tax(data, found)
     if saved_t := round(found["carbon_saved_kg"]) / 1000:
         yield f"It emits {number(abs(saved_t))} t {'less' if saved_t > 0 else 'more'} CO₂ a year."
 

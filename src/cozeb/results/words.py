@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
+
+from cozeb.results.records import ResultsRecord
 
 
 def number(value: Any) -> str:
@@ -42,3 +44,8 @@ def beside_limit(constraint: Mapping[str, Any]) -> str:
 def most_unmet(results: Mapping[str, float]) -> str:
     """Name the kind of load that goes most unmet."""
     return max(("power", "cooling", "heat"), key=lambda kind: results[f"unmet_{kind}_kwh"])
+
+
+def tax_basis(data: ResultsRecord, basis: Literal["before", "after"]) -> str:
+    """Return the words to put after a figure, which only a study with tax needs."""
+    return f" {basis} tax" if data["study"]["economics"].get("tax") else ""

@@ -40,7 +40,8 @@ def _cost_and_generation(
         cost, capital = verified["total_cost"], money(data, verified["capital_cost"])
         yield (
             f"The recommended design {'costs' if cost >= 0 else 'earns'} {money(data, abs(cost))} "
-            f"over {years} years, in today's money, with {capital} paid at the start."
+            f"over {years} years{words.tax_basis(data, 'after')}, in today's money, with {capital} "
+            "paid at the start."
         )
     if verified["generation_kwh"] and verified["demand_kwh"]:
         sources = [word for word in ("PV", "wind") if word.lower() in design["equipment"]]
@@ -87,11 +88,16 @@ def _base_case_tiles(data: ResultsRecord, verdict: Verdict) -> Iterator[Tiles]:
         payback = (
             (number(found["payback_years"]), "yr") if found["payback_years"] else ("at once", "")
         )
+    after, before = words.tax_basis(data, "after"), words.tax_basis(data, "before")
+    life = f"Over {years} years{after}, in today's money"
+    rate = found.get("internal_rate_of_return")
+    returns = [] if rate is None else [number(100 * rate)]
     yield Tiles(
         [
-            ("Saving", number(found["saving"]), currency, f"Over {years} years, in today's money"),
+            ("Saving", number(found["saving"]), currency, life),
             (capital, number(abs(found["extra_capital"])), currency, "At the start"),
-            ("Payback", *payback, "Extra capital over saved running cost"),
+            ("Payback", *payback, f"Extra capital over saved running cost{before}"),
+            *(("Rate of return", one, "%/yr", f"Internal and real{after}") for one in returns),
             (
                 "Carbon saved",
                 number(found["carbon_saved_kg"] / 1000),

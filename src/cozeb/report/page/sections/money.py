@@ -11,6 +11,7 @@ from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Folded, Grid, Table, Text
 from cozeb.results.records import ResultsRecord
+from cozeb.results.words import tax_basis
 from cozeb.study.fuels import FUELS
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -37,6 +38,7 @@ CASH_PARTS = {
     "Capital": (figures.ORANGE, ("capital",)),
     "Replacements": (figures.RED, ("replacement",)),
     "Incentives and life left": (figures.GREEN, ("incentive", "residual")),
+    "Tax credits and depreciation": (figures.PINK, ("tax_credit", "depreciation")),
 }
 Parts = Mapping[str, tuple[str, Sequence[str]]]
 
@@ -87,7 +89,8 @@ def _bill_table(data: ResultsRecord, bills: Mapping[str, Data]) -> Table:
         if any(label in groups for groups in grouped)
     ]
     rows.append(["Total", *(float(_total(bill, 12).sum()) for bill in bills.values())])
-    note = "At today's prices, as a mean over the life. Income is negative."
+    prices = f"At today's prices{tax_basis(data, 'before')}"
+    note = f"{prices}, as a mean over the life. Income is negative."
     return Table(f"A year's bills [{data['currency']}]", ["", *bills], rows, note)
 
 
@@ -122,8 +125,9 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     undiscounted = {label: flow["undiscounted"] for label, flow in flows.items()}
     yield _stacks("Cash flow", undiscounted, CASH_PARTS, figures.axis("Year"), f"Paid [{currency}]")
     yield Text(
-        "Year 0 is the start. The bars are in today's money, not discounted. Discounted at "
-        f"{labels.percent(economics['discount_rate'])} a year, they add up to the life-cycle cost.",
+        f"Year 0 is the start. The bars are in today's money{tax_basis(data, 'after')}, not "
+        f"discounted. Discounted at {labels.percent(economics['discount_rate'])} a year, they add "
+        "up to the life-cycle cost.",
         "note",
     )
     columns = {
