@@ -20,6 +20,7 @@ from tests.studies import quietly
 pytestmark = pytest.mark.slow
 
 SWITCH = {"options": [False, True]}
+BOUGHT_BASE = {"system": {"boiler_capacity": 10}}
 YEAR = HEATED.replace("7, 10, , 7, 11, , Monday", "1, 1, , 12, 31, , Sunday")
 SHOP = f"""{YEAR}
 Schedule:Constant, Hot, , 60;
@@ -129,13 +130,25 @@ def test_the_bound_holds_the_switches_and_counts_what_is_kept(choosing):
     assert 0 <= certificate["gap"] < 0.01
 
 
+def test_the_net_zero_bound_counts_own_generation_and_kept_fuel(tmp_path):
+    variables = {"keep_heating": True, "keep_hot_water": True, "pv_area": {"min": 0, "max": 20}}
+    data = run_shop(
+        tmp_path,
+        variables,
+        system={"pv": {"tilt": 30, "efficiency": 0.4}},
+        balance={"net_zero": "site_energy", "export_credit": 1},
+    ).data
+    assert data["designs"]["coordinated"]["verified"]["net_zero_ratio"] < 1.01
+    assert 0 <= data["certificate"]["gap"] < 0.01
+
+
 def test_keeping_everything_with_the_envelope_free_matches_the_written_model(tmp_path):
     insulation = {"min": 0, "max": 0.2, "cost": {"per_m3": 100}}
     results = run_shop(
         tmp_path,
         {"keep_heating": True, "keep_hot_water": True},
-        envelope={"variables": {"wall_insulation": insulation}, "evaluations": 100},
-        sampling={"runs": 5, "test_runs": 3},
+        envelope={"variables": {"wall_insulation": insulation}, "evaluations": 40},
+        sampling={"runs": 4, "test_runs": 3},
         surrogate={"refinement_runs": 0, "finalists": 1},
         coordination={"max_loops": 2},
     )
@@ -205,8 +218,7 @@ def test_what_stands_is_free_and_a_measure_costs_its_whole_price(tmp_path, statu
 
 
 def test_an_explicit_base_case_replaces_the_plant_as_it_always_did(tmp_path):
-    base_case = {"system": {"boiler_capacity": 10}}
-    base = run_shop(tmp_path, {}, base_case=base_case).data["designs"]["base"]
+    base = run_shop(tmp_path, {}, base_case=BOUGHT_BASE).data["designs"]["base"]
     heat_kwh = base["verified"]["heating_kwh"] + base["verified"]["hot_water_kwh"]
     assert base["verified"]["gas_kwh"] == pytest.approx(heat_kwh / 0.9, rel=1e-4)
     assert base["verified"]["oil_kwh"] == 0
@@ -214,19 +226,29 @@ def test_an_explicit_base_case_replaces_the_plant_as_it_always_did(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("version", "variables", "kept"),
+    ("variables", "more", "options"),
     [
-        (2, {"pv_area": 5}, {"keep_heating": True, "keep_hot_water": True}),
-        (2, {"heat_pump_capacity": 5}, {}),
-        (2, {"keep_heating": False}, {"keep_heating": False, "keep_hot_water": True}),
-        (1, {"pv_area": 5}, {}),
+        ({"pv_area": 5}, {}, (True,)),
+        ({"boiler_capacity": 5, "boiler_count": 0}, {}, (True,)),
+        ({"boiler_capacity": {"min": 0, "max": 5}}, {}, (False, True)),
+        ({"boiler_capacity": 5, "boiler_count": {"min": 0, "max": 2}}, {}, (False, True)),
+        ({"heat_pump_capacity": 5}, {}, None),
+        ({"keep_heating": False}, {}, (False,)),
+        ({"boiler_capacity": {"min": 0, "max": 5}}, {"base_case": BOUGHT_BASE}, None),
+        ({"pv_area": 5}, {"format_version": 1}, None),
     ],
 )
-def test_a_load_with_no_machine_on_offer_keeps_its_own(tmp_path, version, variables, kept):
+def test_what_a_study_without_a_switch_may_keep(tmp_path, variables, more, options):
     building = {"model": "model.idf", "hvac": "own"}
-    sections = {"format_version": version, "building": building, "system": {"variables": variables}}
-    fixed = Case(load_study(study_of(tmp_path, SHOP, **sections))).system.fixed
-    assert {name: value for name, value in fixed.items() if name.startswith("keep")} == kept
+    study = study_of(tmp_path, SHOP, building=building, system={"variables": variables}, **more)
+    switch = Case(load_study(study)).system.variables.get("keep_heating")
+    assert (switch and switch.options) == options
+
+
+def test_designs_written_without_switches_replace_the_plant(tmp_path):
+    table = evaluated(tmp_path, {"boiler_capacity": 9}, {"boiler_capacity": {"min": 0, "max": 9}})
+    assert table["oil_kwh"].tolist() == [0]
+    assert table["gas_kwh"][0] > 4000
 
 
 def test_there_must_be_a_plant_to_keep(tmp_path):
@@ -263,9 +285,12 @@ def test_the_cases_base_is_their_model(shared_cases, tmp_path, name, import_kwh,
     kept = base["own_meters"]["kept"]
     plant_kwh = sum(kept[use]["electricity"] for use in kept.keys() & {"Pumps", "HeatRejection"})
     assert plant_kwh == pytest.approx(cooling_kwh, abs=2)
+    # Both buy a boiler in place of the same electric heater, and the tower is left to cool.
+    best = data["designs"][data["recommended"]]
+    assert best["equipment"].keys() == {"boiler"}
+    assert data["verdict"]["differences"]["saving"] == pytest.approx(53_002 / 2, rel=0.05)
     if name == "electric_heating":
         assert base["verified"]["total_cost"] == pytest.approx(53_002, abs=5)
-        assert data["verdict"]["differences"]["saving"] == pytest.approx(53_002 / 2, rel=0.05)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from cozeb.coordination.session import Session
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import SERIES, Loads
+from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.registry import PART_OF
 from cozeb.readers.designs import LABEL, MAX_DESIGNS, read_designs
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
@@ -250,7 +251,12 @@ def evaluate(session: Session, table: Any, exact: bool) -> Evaluation:
     """With no table, the building as it stands: one simulation, rather than a whole sample."""
     case = session.case
     given, warnings = ({}, []) if table is None else given_designs(session, table)
-    count, has_plant = count_of(given), _has_plant(case, given)
+    count = count_of(given)
+    if any(name in case.system.variables and name != "pv_area" for name in given):
+        # Designs that were written for a study without keep switches buy all their plant.
+        unsaid = (one.name for one in case.system.only(SWITCHES).free if one.name not in given)
+        given |= {name: np.zeros(count, bool) for name in unsaid}
+    has_plant = _has_plant(case, given)
     labels = {LABEL: given.pop(LABEL)} if LABEL in given else {}
     held = {**case.envelope.fixed, **(case.system.fixed if has_plant else case.inputs.fixed)}
     if given and "pv_area" in case.inputs.variables:

@@ -78,8 +78,9 @@ class Case:
         switches = read_switches(self.study, self.own_plant, has_hvac=self.has_own_hvac)
         self.notes += switches.notes
         self.warnings += switches.warnings
-        choices = {**self.study.system.variables, **switches.implied}
-        self._all_sizes = system_space(choices, self.catalogues)
+        implied = {f"system.variables.{name}": one for name, one in switches.implied.items()}
+        self.study = self.study.with_values(implied)
+        self._all_sizes = system_space(self.study.system.variables, self.catalogues)
         self.system = with_least_sizes(self._all_sizes, self.study.system)
         self.measured = self._read_loads() if self.building is None else None
         load_kw = None if self.measured is None else self.measured.hourly["electricity"]

@@ -15,7 +15,7 @@ from cozeb.study.variables import Choice
 
 class Switches(NamedTuple):
     implied: dict[str, Choice]
-    """Those that the study leaves out, and that are true all the same."""
+    """Those that the study leaves out, and that it has all the same."""
     notes: list[str]
     warnings: list[str]
 
@@ -26,13 +26,34 @@ def in_words(names: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _is_offered(load: str, choices: Mapping[str, Choice]) -> bool:
-    """Whether the study may buy a machine that serves a load at any hour."""
+def _machines(load: str, choices: Mapping[str, Choice]) -> tuple[bool, bool]:
+    """Whether the study may buy a machine that serves a load at any hour, and whether it must."""
+    may = must = False
     for part in firm_makers_of(COOLING if load == "cooling" else HEAT):
-        sizes = [choices[name] for name in PARTS[part].sized_by if name in choices]
-        if f"{part}_product" in choices or any(any(size.extremes) for size in sizes):
-            return True
-    return False
+        names = [name for name in (*PARTS[part].sized_by, f"{part}_product") if name in choices]
+        if names:
+            factors = [choices[name] for name in (*names, f"{part}_count") if name in choices]
+            may |= all(one.catalogue or any(one.extremes) for one in factors)
+            must |= all(all(one.extremes) for one in factors)
+    return may, must
+
+
+def _implied(group: tuple[str, ...], study: Study) -> tuple[Choice | None, str]:
+    """The switch of some loads for which the study writes none, and a note that says so."""
+    offers = {load: _machines(load, study.system.variables) for load in group}
+    own = f"the model's own {in_words(group)}"
+    if unoffered := [load for load, (may, _) in offers.items() if not may]:
+        reason = f"The study offers no machine for {in_words(unoffered)}"
+        return Choice(value=True), f"{reason}, so every design keeps {own}."
+    # Where the base case buys its plant, a design that kept the model's would win unfairly.
+    base_keeps = study.base_case is not None and not study.base_case.system
+    if base_keeps and not any(must for _, must in offers.values()):
+        switches = " and ".join(SWITCH_OF[load] for load in group)
+        note = (
+            f"A design may keep {own}, as the base case does. To forbid it, set {switches} false."
+        )
+        return Choice(options=[False, True]), note
+    return None, f"Every design replaces {own}, since the study has no switch to keep it."
 
 
 def check_switches(
@@ -58,14 +79,13 @@ def check_switches(
 
 
 def read_switches(study: Study, plant: OwnPlant, *, has_hvac: bool) -> Switches:
-    """Return what a study keeps without saying so, and what to tell its user of the plant.
+    """Return what a study may keep without saying so, and what to tell its user of the plant.
 
-    A load without a switch goes to the study's plant. Where that has no machine for it, the
-    model's own stays: a study of insulation or PV alone takes nobody's heating away.
+    The base case keeps the model's plant for nothing, so designs that had to replace it would
+    hide every saving. In format 2 a load without a switch may therefore be kept too.
     """
     choices, found = study.system.variables, Switches({}, [], [])
     check_switches(choices, plant, has_hvac=has_hvac, where="system.variables")
-    replaced = []
     for group in plant.groups:
         switches = [SWITCH_OF[load] for load in group]
         if len(group) > 1:
@@ -73,23 +93,10 @@ def read_switches(study: Study, plant: OwnPlant, *, has_hvac: bool) -> Switches:
                 f"The model's {in_words(group)} share a machine ({listed(plant.shared_machines)}), "
                 "so a design keeps them together or replaces them together."
             )
-        if study.format_version == 1 or not choices.keys().isdisjoint(switches):
-            continue
-        unoffered = [load for load in group if not _is_offered(load, choices)]
-        if not unoffered:
-            replaced += switches
-            continue
-        found.implied.update(dict.fromkeys(switches, Choice(value=True)))
-        found.notes.append(
-            f"The study offers no machine for {in_words(unoffered)}, so every design keeps the "
-            f"model's own {in_words(group)}."
-        )
-    if replaced:
-        found.notes.append(
-            "Every design buys the plant for the loads that have no keep switch. To let it keep "
-            f"the model's own, give {', '.join(replaced)} the {{options: [false, true]}} under "
-            "system.variables."
-        )
+        if study.format_version > 1 and choices.keys().isdisjoint(switches):
+            choice, note = _implied(group, study)
+            found.implied.update(dict.fromkeys(switches, choice) if choice else {})
+            found.notes.append(note)
     if plant.machines_with_other_duty:
         found.warnings.append(
             f"{listed(plant.machines_with_other_duty)} also serves refrigeration or a generator. "

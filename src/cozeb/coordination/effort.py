@@ -11,7 +11,7 @@ from cozeb.coordination.trial import Trial
 from cozeb.coordination.verification import TOUCH_UP_EVALUATIONS
 from cozeb.sampling.simulator import Jobs
 from cozeb.stages.searching import SETTLING_SHARE
-from cozeb.stages.system import PROGRAMME_EVALUATIONS
+from cozeb.stages.system import PROGRAMME_EVALUATIONS, ways_of_keeping
 from cozeb.study.schema import Study
 
 LOOPS = 3
@@ -90,7 +90,8 @@ def _searching_s(session: Session, trial: Trial) -> float:
         budget = PROGRAMME_EVALUATIONS
     plants = min(budget, EVALUATIONS_PER_VARIABLE * len(case.system.free))
     loops = min(LOOPS, study.coordination.max_loops) if case.inputs.free else 1
-    seconds = plants * plant_s * (1 + LATER_SEARCH_SHARE * (loops - 1))
+    searches = len(ways_of_keeping(case.own_plant, case.system))
+    seconds = searches * plants * plant_s * (1 + LATER_SEARCH_SHARE * (loops - 1))
     seconds += TOUCH_UPS * min(TOUCH_UP_EVALUATIONS, plants) * trial.settling_s
     if session.needs_surrogate:
         seconds += loops * study.envelope.evaluations * (plant_s + PREDICTING_S)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cozeb.arrays import Columns, Design, Floats
+from cozeb.models.energyplus.own_plant import OwnPlant
 from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.parts.registry import PART_OF
@@ -56,7 +57,7 @@ def size_plant(
 
     A switch changes every size that is worth buying, so no search could step across one.
     """
-    ways = _ways_of_keeping(evaluator, space)
+    ways = ways_of_keeping(evaluator.sites[0].case.own_plant, space)
     if len(ways) == 1:
         return _size(evaluator, space, envelope, source, seed, **options)
     earlier: Sequence[Design] = options.pop("start", ())
@@ -68,11 +69,10 @@ def size_plant(
     return merged(space, rankings)
 
 
-def _ways_of_keeping(evaluator: Evaluator, space: Space) -> list[dict[str, bool]]:
-    """The values of the free switches. Loads that share a machine are kept together."""
+def ways_of_keeping(plant: OwnPlant, space: Space) -> list[dict[str, bool]]:
+    """Return each set of values of the free switches. Loads that share a machine go together."""
     free = {variable.name for variable in space.free}
-    groups = evaluator.sites[0].case.own_plant.groups
-    joint = [free & {SWITCH_OF[load] for load in group} for group in groups]
+    joint = [free & {SWITCH_OF[load] for load in group} for group in plant.groups]
     joint = [switches for switches in joint if switches]
     return [
         {name: keeps for switches, keeps in zip(joint, values, strict=True) for name in switches}

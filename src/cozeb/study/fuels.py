@@ -6,7 +6,7 @@ Its price, escalation, factors, bill and result all follow from its one entry he
 from typing import NamedTuple
 
 ASSUMED = "assumed"
-AP_42 = "US EPA AP-42, from EnergyPlus's data set"
+AP_42 = "EnergyPlus 2025, after US EPA AP-42"
 
 
 class Fuel(NamedTuple):

@@ -153,8 +153,8 @@ class Study(Section):
             raise ValueError("\n".join(problems))
         return self
 
-    def with_values(self, values: Mapping[str, float]) -> "Study":
-        """Return the study as if it wrote these numbers at these dotted keys.
+    def with_values(self, values: Mapping[str, float | Choice]) -> "Study":
+        """Return the study as if it wrote these values at these dotted keys.
 
         The defaults that depend on those keys follow them.
         """
@@ -174,7 +174,7 @@ class Study(Section):
         return self.with_values({key: inputs[key].moments().mean for key in unwritten})
 
 
-def _with_value(section: Any, path: list[str], value: float) -> dict[str, Any]:
+def _with_value(section: Any, path: list[str], value: float | Choice) -> dict[str, Any]:
     given = as_written(section)
     head, *rest = path
     return {**given, head: _with_value(given.get(head), rest, value) if rest else value}

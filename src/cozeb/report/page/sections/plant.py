@@ -63,6 +63,12 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
         return
     ageing = " PV is then new, so it yields more than its mean over the life."
     yield Text(f"The recommended design in its first year.{ageing * ('pv' in design['equipment'])}")
+    if any(design["system"].get(name) for name in wording.switches_in(data)):
+        yield Text(
+            "The loads that the model's own plant serves are not drawn. Its electricity is counted "
+            "with the lights and equipment, and its other fuels are in the bills.",
+            "note",
+        )
     yield diagram
     months, hours = [], []
     for carrier, title in TITLES.items():
