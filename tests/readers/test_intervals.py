@@ -141,11 +141,12 @@ def test_each_sheet_or_channel_may_be_a_quantity_with_its_own_rows(tmp_path):
     with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
         load.to_excel(book, sheet_name="Consumption", index=False)
         solar.to_excel(book, sheet_name="Solar", index=False)
+        pd.DataFrame({"Time": TIMES, "Price": 0.03}).to_excel(book, sheet_name="Sell", index=False)
     rows = pd.concat([load.assign(Meter="Consumption"), solar.assign(Meter="Solar")])
     rows.to_csv(tmp_path / "a.csv", index=False)
     for name in ("a.xlsx", "a.csv"):
         values = read_intervals(tmp_path / name, "data file", Wanted()).values
-        np.testing.assert_allclose([values[LOAD], values["pv"]], [KW, SUN_KW])
+        np.testing.assert_allclose(list(values.values()), [KW, SUN_KW])
 
 
 @pytest.mark.parametrize("form", ["%F %T DST", "%F %T %Z", "%FT%T%z", "%F %T"])

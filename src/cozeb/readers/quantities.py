@@ -19,8 +19,9 @@ FORECAST = "forecast."
 NOT_IN_THE_FILE = "design"
 """In place of a heading, it says that the file has no column of that quantity."""
 _NOT_THE_LOAD = re.compile(
-    r"(?i)(?<![a-z])(?:pv|solar|inverter|wind|generat|produc|export|gas|heat|cool|chill)"
+    r"(?i)(?<![a-z])(?:pv|solar|inverter|wind|generat|produc|export|import|grid|batter)"
 )
+_NOT_BOUGHT = re.compile(r"(?i)(?<![a-z])(?:sell|sale|export|feed|spot)")
 _NOT_ELECTRIC = re.compile(r"(?i)(?<![a-z])(?:gas|oil|steam|water|heat|cool|chill)")
 
 
@@ -112,7 +113,8 @@ def _quantity_of(column: Column, wanted: Wanted) -> str | None:
     unit, is_forecast = own_unit(column), wanted.is_forecast
     name = name_of(column)
     if headings.names_price(name_and_unit(column), is_forecast=is_forecast):
-        return PRICE
+        is_other = _NOT_BOUGHT.search(column.layout.name) or _is_of_another_utility(column)
+        return None if is_other else PRICE
     is_silent = not (column.layout.channel or _NOT_THE_LOAD.search(column.layout.name))
     for text in [name, column.heading] if is_silent else [name]:
         if found := headings.power_named(
@@ -129,18 +131,17 @@ def _lone_meter(unknown: list[Column], path: Path) -> Column | None:
         return None
     layout, unit = powers[0].layout, own_unit(powers[0])
     around = " ".join([path.stem, layout.name, *(cell for row in layout.preamble for cell in row)])
-    is_electric = (not unit or "W" in unit.name) and not _is_of_another_utility(powers[0])
-    return (
-        powers[0] if is_electric and not (layout.channel or _NOT_THE_LOAD.search(around)) else None
-    )
+    if layout.channel or _NOT_THE_LOAD.search(around) or _NOT_ELECTRIC.search(around):
+        return None
+    is_in_watts = not unit or "W" in unit.name
+    return powers[0] if is_in_watts and not _is_of_another_utility(powers[0]) else None
 
 
 def _ask(unknown: list[Column], missing: list[str], wanted: Wanted, remarks: Remarks) -> InputError:
     first, otherwise = missing[0], ""
-    # A meter at the grid is no example of a load.
-    example = (
-        "HEADING" if headings.is_something_else(name_of(unknown[0])) else unknown[0].full_label
-    )
+    example = unknown[0].full_label
+    if headings.is_something_else(name_of(unknown[0])):  # A meter at the grid is seldom the load.
+        example = "HEADING"
     if first in wanted.replaced:
         otherwise = f", or take the design's year with {wanted.naming(first, NOT_IN_THE_FILE)}"
     return remarks.refusal(
