@@ -255,7 +255,10 @@ def _refusal(study: Study, values: Mapping[str, float]) -> str:
     try:
         study.with_values(values)
     except ValidationError as error:
-        return error.errors()[0]["msg"].lower().removeprefix("value error, ")
+        first = error.errors()[0]
+        if first["type"] == "value_error":  # which says its own mend
+            return first["msg"].removeprefix("Value error, ")
+        return f"{first['msg'].lower()}. Set its min and max"
     return ""
 
 
@@ -285,10 +288,10 @@ def _uncertainty_problems(study: Study) -> list[str]:
         for end in ends:
             if reason := _refusal(study, {**others, name: end}):
                 problems.append(
-                    f"uncertainty.inputs.{name}: reaches {end:g}, which that key cannot take "
-                    f"({reason}). Set its min and max"
+                    f"uncertainty.inputs.{name}: reaches {end:g}, which that key cannot take: "
+                    f"{reason}"
                 )
                 break
     if clash and not problems:
-        problems.append(f"uncertainty.inputs: these keys cannot be written together ({clash})")
+        problems.append(f"uncertainty.inputs: these keys cannot be written together: {clash}")
     return problems
