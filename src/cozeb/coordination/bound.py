@@ -16,6 +16,7 @@ from cozeb.models.plant.optimal.electricity_bill import relaxations
 from cozeb.models.plant.optimal.sizing import Sized, SizingProgramme
 from cozeb.parts.carriers import COOLING, HEAT
 from cozeb.parts.own_plant import SWITCHES
+from cozeb.parts.pv import PV_AREAS
 from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.stages.evaluator import UNMET
 from cozeb.study.results import BUILDING_RESULTS
@@ -99,6 +100,9 @@ def _relaxations(
     found = [FORESIGHT, *_tariff_relaxations(refiner.evaluator.sites[0], programme)]
     found += _part_relaxations(refiner.evaluator.sites[0], sized.sizes)
     found += [CYCLING] * sized.cycles_out
+    has_pv = any(sized.sizes.get(name, 0) > NO_SIZE for name in PV_AREAS)
+    if has_pv and study.system.pv.degradation and refiner.evaluator.sites[0].tariff.net_metering:
+        found.append("new PV's surplus is netted against older PV's deficit in other years")
     if len(set(dict(study.economics.escalation).values())) > 1 or study.penalties.carbon:
         found.append("a cost that grows unlike electricity's counts as in its kindest year")
     if study.penalties.grid_impact and study.system.grid.connected:

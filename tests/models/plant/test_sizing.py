@@ -110,3 +110,16 @@ def test_a_battery_is_cycled_no_harder_than_repays_its_wear():
     site.prefers_programme = True
     run = appraise(site, to_columns([design]), loads, exact=True)
     assert run.results["total_cost"] == pytest.approx(by_hand)
+
+
+def test_under_net_metering_the_bound_sees_that_pv_ages():
+    tariff = {"price": 0.3, "export": "net_metering", "feed_in_price": 0}
+    variables = {"pv_area": {"min": 0, "max": 1000}}
+    changes = {"format_version": 2, "system.pv": {"degradation": 0.03}, "economics.tariff": tariff}
+    changes |= {"system.dispatch": "least_cost", "system.variables": variables}
+    loads = steady_loads(electricity=10)
+    programme = programme_of(variables, loads, changes)
+    sized = programme.solve()
+    design = to_columns([programme.design_of(sized.sizes)])
+    cost = appraise(site_of({**PLAIN, **changes}), design, loads, exact=True).results["total_cost"]
+    assert sized.bound <= cost[0] < 1.015 * sized.bound

@@ -42,6 +42,8 @@ PATIENCE, MOST_PLANES = 20, 80
 """Planes after which the late tolerance will do, and after which it ends anyway."""
 SHORTFALL_PRICES = 5
 """Times the price of power. Any gives a bound, and one too low gives a loose one."""
+AGE_GROUPS = 3
+"""Of years, where one blended year is too kind."""
 WORTHWHILE = 0.01
 """Share of the running cost."""
 REACHES = (0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64)
@@ -98,6 +100,9 @@ class SizingProgramme:
         self._year = Programme(
             site.study, site.tariff, self._largest, Span.of(series, 0), terms, self._free
         )
+        self._ages = [(1.0, 1.0)]
+        """Of each group of years: its share of the life, and its PV's output over the blend's."""
+        self._has_net_zero = False
         prices = self.owning.least_prices
         self._running = running_cost(self._year, blend, site.carbon_kg_kwh, prices)
 
@@ -108,6 +113,7 @@ class SizingProgramme:
             self._year, self._blend, site.pv_ageing(), site.carbon_kg_kwh, other_fuels_kwh or {}
         )
         if least is not None:
+            self._has_net_zero = True
             shortfall = model.variables(1)
             model.at_most(least, shortfall)
             price = SHORTFALL_PRICES * np.abs(site.tariff.buy_price).mean()
@@ -161,15 +167,16 @@ class SizingProgramme:
 
     def _plane(self, sizes: Mapping[str, float]) -> tuple[float, Linear]:
         """The least running cost at these sizes, and the plane that touches it there."""
-        model = self._year.model
-        for name, variable in self._year.sizes.items():
-            model.fix(variable, sizes[name])
-        cost = model.minimise(self._running)
-        rises = (
-            (self.owning.sizes[name] - sizes[name]) * model.slopes(variable)
-            for name, variable in self._year.sizes.items()
-        )
-        return cost, sum(rises, linear(cost))
+        model, cost, rise = self._year.model, 0.0, linear(0.0)
+        for share, pv_output in self._ages:
+            scales = {name: pv_output if name in PV_AREAS else 1 for name in self._year.sizes}
+            for name, variable in self._year.sizes.items():
+                model.fix(variable, sizes[name] * scales[name])
+            cost += share * model.minimise(self._running)
+            for name, variable in self._year.sizes.items():
+                slope = model.slopes(variable) * (share * scales[name])
+                rise += (self.owning.sizes[name] - sizes[name]) * slope
+        return cost, rise + cost
 
     def _propose(
         self, objective: Linear, centre: Mapping[str, float], reach: float
@@ -192,13 +199,35 @@ class SizingProgramme:
         price = self.owning.least_prices["battery"]
         self._running += cycling_cost(self._year, blend.weights, price, mean_share)
 
+    def _tell_ages_apart(self) -> None:
+        shares, ageing = self._blend.shares, self._site.pv_ageing()
+        groups = np.array_split(ageing.argsort(), min(AGE_GROUPS, len(ageing)))
+        outputs = ageing / (shares @ ageing)
+        self._ages = [
+            (float(shares[years].sum()), float(np.average(outputs[years], weights=shares[years])))
+            for years in groups
+        ]
+
+    def _ages_matter(self, sizes: Mapping[str, float]) -> bool:
+        """Net metering wastes new PV's surplus and bills old PV's deficit, which a blend hides.
+
+        Groups of years are solved apart, so nothing may be held over the life as a whole.
+        """
+        site = self._site
+        has_pv = any(sizes[name] for name in PV_AREAS if name in self._free)
+        is_free = not self._has_net_zero and site.study.system.grid.most_import_kw == np.inf
+        return bool(site.tariff.net_metering and has_pv and np.ptp(site.pv_ageing()) and is_free)
+
     def solve(self, progress: Progress = silent, label: str = "") -> Sized:
         running, report = self.owning.model.variables(1, low=-np.inf), partial(progress, label)
         sized = self._descend(running, self._first, PATIENCE, report)
+        # Either refinement only raises the running cost, so the planes so far stay below it.
         if sized.cycles_out:
-            # The running cost only rises, so the planes found so far stay below it.
             self._charge_for_cycling()
             sized = replace(self._descend(running, sized.sizes, 0, report), cycles_out=True)
+        elif self._ages_matter(sized.sizes):
+            self._tell_ages_apart()
+            sized = replace(self._descend(running, sized.sizes, 0, report), cycles_out=False)
         report(MOST_PLANES, MOST_PLANES)
         return sized
 
