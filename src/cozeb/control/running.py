@@ -58,10 +58,7 @@ def _with_foresight(
         schedule = programme.solve(goal, follow_curves=False)
     bought = sum(programme.model.value(programme.costs[name]) for name in PURCHASES)
     wear = programme.model.value(programme.costs["wear"]) + np.zeros(len(hours))
-    # Where a kWh sells for its price, the programme may buy and sell at once; a meter nets them.
-    both_kw = np.minimum(schedule.flows["grid_import"], schedule.flows["grid_export"])
-    netted = {name: schedule.flows[name] - both_kw for name in ("grid_import", "grid_export")}
-    return {**schedule.flows, **netted, "purchases": np.asarray(bought), "wear": wear}
+    return {**schedule.flows, "purchases": np.asarray(bought), "wear": wear}
 
 
 def run_with_foresight(plant: Plant, period: Period) -> Record:

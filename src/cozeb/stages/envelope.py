@@ -38,7 +38,8 @@ def flat_price_terms(
         + annual["cooling_kwh"] / study.envelope.cooling_cop
         + heat_kwh / study.envelope.heating_cop
     )
-    pv_price = site.tariff.sell_price.mean() if study.system.grid.connected else price
+    sell_price = np.maximum(site.tariff.sell_price, 0).mean()  # nothing is sold at a loss
+    pv_price = sell_price if study.system.grid.connected else price
     pv_kwh = site.pv_yield_kwh(designs, site.equip(designs, count_of(designs)))
     owned = sum(cost.total for cost in envelope_costs(site.case, designs, economics).values())
     discomfort = discomfort_cost(site, annual) + np.zeros_like(pv_kwh)
