@@ -5,9 +5,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from cozeb.arrays import Columns, Design, Ints, Value
+from cozeb.arrays import Bools, Columns, Design, Ints, Value
 from cozeb.case.design_spaces import envelope_space, read_catalogues, system_space
 from cozeb.case.kept_plant import read_switches
+from cozeb.case.lead_hours import idle, lead_hours
 from cozeb.case.measured import read_measured
 from cozeb.case.pv_planes import pv_planes
 from cozeb.case.scenarios import two_point_scenarios
@@ -88,6 +89,19 @@ class Case:
         self.first_weekday = self.grid.first_weekday
         self.notes += self.grid.notes
         self.warnings += self.grid.warnings
+        self._hold_idle_setpoints()
+
+    def lead_hours(self) -> dict[str, Bools]:
+        """Return the hours of precooling and preheating, which are the same in every scenario."""
+        return lead_hours(self.grid.tariff(self.study), self.weather.temp_air)
+
+    def _hold_idle_setpoints(self) -> None:
+        """A search would give any value to a variable that changes nothing."""
+        for name, warning in idle(self.lead_hours()):
+            choice = self.study.envelope.variables.get(name)
+            if choice and not choice.custom:
+                self.envelope = self.envelope.holding({name: 0.0})
+                self.warnings.append(warning)
 
     def study_with(self, values: Mapping[str, float]) -> Study:
         """Return the study with these dotted keys written, and no fans beside a model's own."""
@@ -133,7 +147,7 @@ class Case:
             if choice.object
         }
         own = self.users_model("ideal" if settings.free_running else settings.hvac, values)
-        return open_building(settings, self.weather, fields, own)
+        return open_building(settings, self.weather, fields, own, self.lead_hours)
 
     def _read_building(self) -> Building | None:
         settings = self.study.building

@@ -51,6 +51,8 @@ BUILDING_VARIABLES: dict[str, Named] = {
     "daylight_dimming": Named("Lights dim to hold 500 lux", "", 0, 1, switch=True),
     "cooling_setpoint": Named("Cooling set-point while occupied", "°C", 15, 35),
     "heating_setpoint": Named("Heating set-point while occupied", "°C", 5, 28),
+    "precooling": Named("Fall of the cooling set-point before the tariff's dear hours", "K", 0, 6),
+    "preheating": Named("Rise of the heating set-point before the tariff's dear hours", "K", 0, 6),
     "internal_load_factor": Named("Factor on people, lights and equipment", "", 0, 5),
     "infiltration_factor": Named("Factor on every leakage rate", "", 0, 10),
     **TEMPLATE_VARIABLES,

@@ -22,6 +22,8 @@ NEUTRAL = {
     "orientation": 0.0,
     "wall_insulation": 0.0,
     "roof_insulation": 0.0,
+    "precooling": 0.0,
+    "preheating": 0.0,
     "internal_load_factor": 1.0,
     "infiltration_factor": 1.0,
 }

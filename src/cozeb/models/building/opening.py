@@ -1,8 +1,9 @@
 """The building that a study's `building` section describes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from cozeb.arrays import Bools
 from cozeb.models.building.office import office
 from cozeb.models.building.parametric import Building, FieldTarget
 from cozeb.models.building.shed import shed
@@ -18,6 +19,7 @@ def open_building(
     weather: Weather,
     fields: Mapping[str, FieldTarget],
     own: LoadModel | None,
+    lead_hours: Callable[[], Mapping[str, Bools]] = dict,
 ) -> Building:
     """Of the user's `own` model, or else of the section's template."""
     options: dict[str, Any] = {
@@ -25,6 +27,7 @@ def open_building(
         "free_running": section.free_running,
         "latitude": weather.latitude,
         "pv_warms_roof": section.pv_warms_roof,
+        "lead_hours": lead_hours,
     }
     if own is not None:
         return Building(own, **options)

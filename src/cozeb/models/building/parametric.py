@@ -2,13 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from cozeb.arrays import Columns, Design, Floats, Value
+from cozeb.arrays import Bools, Columns, Design, Floats, Value
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES, FACADES, TEMPLATE_VARIABLES
 from cozeb.models.building import (
@@ -20,6 +20,7 @@ from cozeb.models.building import (
     glazing,
     leakage,
     orientation,
+    preconditioning,
     pv,
     pv_warmth,
     setpoints,
@@ -45,6 +46,7 @@ class Building:
     `fields` names further variables, each of which sets a field. With `free_running` the models
     have no heating or cooling. With a `latitude` [°], roofs that face the pole get no PV. With
     `pv_warms_roof`, roof PV is as warm as the sun makes it, and otherwise as the air.
+    `lead_hours` gives the hours of precooling and of preheating, when a model first needs them.
     """
 
     def __init__(
@@ -55,10 +57,12 @@ class Building:
         free_running: bool = False,
         latitude: float | None = None,
         pv_warms_roof: bool = False,
+        lead_hours: Callable[[], Mapping[str, Bools]] = dict,
     ) -> None:
         self.base = base
         self._pv_warms_roof = pv_warms_roof
         self._free_running = free_running
+        self._lead_hours = lead_hours
         self._text = json.dumps(base.objects)
         self._spare = unused(base.objects)
         with step("measuring the model", base.objects):
@@ -102,6 +106,7 @@ class Building:
                 field.set(objects, design[field.variable])
         survey = _edit_envelope(objects, values)
         _edit_use(survey, files, values)
+        self._precondition(survey, files, values)
         pv_roofs = [roof.name for roof in self._pv_roofs]
         covered = pv.shade_roofs(survey, pv_roofs, values.get("pv_area", 0))
         # Turns come last, so that each façade has kept its name.
@@ -115,6 +120,19 @@ class Building:
         if self._free_running:
             setpoints.run_free(objects)
         prune(objects, self._spare)
+
+    def _precondition(
+        self, survey: Survey, files: dict[str, bytes], values: Mapping[str, float]
+    ) -> None:
+        kelvins = {name: values[name] for name in preconditioning.MOVES if values.get(name, 0) > 0}
+        if not kelvins:
+            return
+        if self._free_running:
+            reason = "a free-running building has no heating or cooling"
+            raise preconditioning.refusal(next(iter(kelvins)), reason)
+        hours = self._lead_hours()
+        acting = {name: kelvins[name] for name in kelvins if np.any(hours.get(name, False))}
+        preconditioning.precondition(survey, files, acting, hours)
 
     def _require_known(self, name: str) -> None:
         if name not in (known := [*BUILDING_VARIABLES, *PV_ARRAYS, *self._fields]):
