@@ -88,6 +88,10 @@ class Linear:
 
     def __getitem__(self, entries: Any) -> "Linear":
         picked = np.atleast_1d(np.arange(len(self))[entries])
+        if len(picked) == 1:  # a tariff picks hundreds singly, and a matrix for each is slow
+            own = self.rows == picked[0]
+            rows = np.zeros(own.sum(), int)
+            return Linear(rows, self.columns[own], self.factors[own], self.constant[picked])
         terms = self.matrix()[picked].tocoo()
         return Linear(terms.row, terms.col, terms.data, self.constant[picked])
 
