@@ -35,6 +35,7 @@ nav:
       - dispatch.md
       - tariffs.md
       - costs.md
+      - outages.md
       - results.md
       - report.md
       - api.md

@@ -188,5 +188,7 @@ def test_every_named_result_is_computed():
     comfort |= {"lpd", "lpd_summer", "lpd_winter"}
     assert (
         set(results({}, steady_loads()))
-        == set(RESULTS) - {*NEED_BASE_CASE, "site_overrun_m"} - comfort
+        == set(RESULTS)
+        - {*NEED_BASE_CASE, "site_overrun_m", "outage_survival", "outage_shortfall"}
+        - comfort
     )

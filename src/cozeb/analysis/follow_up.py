@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from cozeb.analysis.records import Sections
+from cozeb.analysis.resilience import resilience
 from cozeb.analysis.shortfall import shortfalls
 from cozeb.analysis.sweeps import bounds_to_widen, sweeps
 from cozeb.analysis.what_if import what_if_json
@@ -34,6 +35,10 @@ def follow_up(session: Session, outcome: AnyOutcome) -> FollowUp:
         "sweeps": sweeps(outcome.evaluator, best, surrogate),
         "bounds": bounds_to_widen(session.case, best),
     }
+    if session.study.resilience:
+        sections["resilience"] = resilience(
+            session, outcome.evaluator, outcome.designs, outcome.best
+        )
     if best.violation:
         sections["shortfalls"] = shortfalls(outcome.evaluator, best)
     return FollowUp(

@@ -130,6 +130,45 @@ class ParetoRecord(TypedDict):
     caps: NotRequired[list[EnergyCap]]
 
 
+class Survival(TypedDict):
+    curve: list[float]
+    """The share of starts that last at least 1 hour, 2 hours and so on."""
+    least_hours: int
+    with_oldest_pv: float
+    reserve_kwh: float
+    mean_critical_kw: float
+    peak_critical_kw: float
+
+
+class WeekWithoutPower(TypedDict):
+    start: str
+    """Month-day. The power fails at noon."""
+    habitable_hours: int
+    extreme_set_c: float
+
+
+class Habitability(TypedDict):
+    range_c: list[float]
+    designs: dict[str, dict[str, WeekWithoutPower]]
+    """By design, then `hottest` or `coldest`."""
+    reason: NotRequired[str]
+    """Why there are none."""
+
+
+class ResilienceCost(TypedDict):
+    """Beyond the best plant for the same envelope with no limit on survival."""
+
+    total_cost: float
+    capital_cost: float
+    system_without: dict[str, Value]
+
+
+class ResilienceRecord(TypedDict):
+    designs: dict[str, Survival]
+    habitability: Habitability
+    cost: NotRequired[ResilienceCost]
+
+
 class Sections(CoordinationSections, total=False):
     """The top-level keys of results.json that only some commands give."""
 
@@ -140,3 +179,4 @@ class Sections(CoordinationSections, total=False):
     sweeps: dict[str, Sweep]
     bounds: dict[str, Bound]
     shortfalls: list[Shortfall]
+    resilience: ResilienceRecord

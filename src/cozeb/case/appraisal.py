@@ -7,6 +7,7 @@ import numpy as np
 
 from cozeb.arrays import Columns, Floats
 from cozeb.case.envelope_cost import envelope_costs
+from cozeb.case.outages import Outages
 from cozeb.case.site import Site
 from cozeb.case.site_limits import site_results
 from cozeb.models.economics import indicators
@@ -177,6 +178,8 @@ def appraise(
     building = _building_results(annual, count)
     keeping = Keeping(site.case.own_plant, designs, loads)
     plant = site.equip(designs, count, catalogues)
+    outages = Outages(site, designs, plant, loads) if study.resilience else None
+    plant = outages.plant_with_reserve() if outages else plant
     years = years or SEARCH_YEARS[study.system.dispatch]
     operation = operate(site, designs, plant, keeping.left_to_plant, None if exact else years)
     operation = _with_fuels(operation, keeping.monthly_fuels(count, by_season=exact))
@@ -224,6 +227,7 @@ def appraise(
         **grid,
         **keeping.sizing(capacity_over_peak(plant, operation), study.constraints),
         **site_results(site.case, designs),
+        **(outages.results(operation, keeping.left_to_plant) if outages else {}),
         **building,
     }
     by_month = {name: life.mean(bill) for name, bill in monthly.items() if exact}

@@ -5,7 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from cozeb.arrays import Bools, Columns, Design, Ints, Value
+from cozeb.arrays import Bools, Columns, Design, Floats, Ints, Value
+from cozeb.case.critical_load import read_critical_load
 from cozeb.case.design_spaces import envelope_space, read_catalogues, system_space
 from cozeb.case.kept_plant import read_switches
 from cozeb.case.lead_hours import idle, lead_hours
@@ -89,6 +90,7 @@ class Case:
         self.first_weekday = self.grid.first_weekday
         self.notes += self.grid.notes
         self.warnings += self.grid.warnings
+        self.critical_kw = self._read_critical_load(load_kw)
         self._hold_idle_setpoints()
 
     def lead_hours(self) -> dict[str, Bools]:
@@ -139,14 +141,15 @@ class Case:
         values = values or self.envelope.middle()
         return read_model(self._source, self.engine, hvac=hvac, edit=self._edit, values=values)
 
-    def _parametric(self, values: Design) -> Building:
+    def _parametric(self, values: Design, *, is_ideal: bool = False) -> Building:
         settings = self.study.building
         fields = {
             name: FieldTarget(choice.object, str(choice.name), str(choice.field))
             for name, choice in self.study.envelope.variables.items()
             if choice.object
         }
-        own = self.users_model("ideal" if settings.free_running else settings.hvac, values)
+        hvac: Hvac = "ideal" if is_ideal or settings.free_running else settings.hvac
+        own = self.users_model(hvac, values)
         return open_building(settings, self.weather, fields, own, self.lead_hours)
 
     def _read_building(self) -> Building | None:
@@ -176,6 +179,15 @@ class Case:
         self.notes += read.notes
         self.warnings += read.warnings
         return read.loads
+
+    def _read_critical_load(self, whole_kw: Floats | None) -> Floats | None:
+        if not (given := self.study.resilience and self.study.resilience.critical_load):
+            return None
+        time_zone = self.weather.time_zone if self.study.weather else None
+        kw, remarks = read_critical_load(given, time_zone, self.grid.calendar.weekdays, whole_kw)
+        self.notes += remarks.notes
+        self.warnings += remarks.warnings
+        return kw
 
     @cached_property
     def standing(self) -> dict[str, Value]:
@@ -248,6 +260,14 @@ class Case:
         if self._edit:
             values = {name: design[name] for name in self.envelope.variables if name in design}
             building = self._parametric({**self.envelope.middle(), **values})
+        return building.model(self.settings_of(design))
+
+    def ideal_model(self, design: Design) -> LoadModel:
+        """Return a design's model with ideal loads in place of any HVAC of its own."""
+        if not self.has_own_hvac:
+            return self.model(design)
+        values = {name: design[name] for name in self.envelope.variables if name in design}
+        building = self._parametric({**self.envelope.middle(), **values}, is_ideal=True)
         return building.model(self.settings_of(design))
 
     def pv_planes(self, designs: Columns, pv: Pv | None = None) -> Mapping[str, list[PvPlane]]:

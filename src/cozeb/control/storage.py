@@ -65,7 +65,7 @@ def _plain(value: Any) -> Any:
 
 
 def _amounts(equipment: Equipment) -> Any:
-    return _plain({key: getattr(equipment, key) for key in (*AMOUNTS, "product")})
+    return _plain({key: getattr(equipment, key) for key in (*AMOUNTS, "product", "reserve_kwh")})
 
 
 def plant_json(
@@ -147,7 +147,8 @@ def _equipment(held: Mapping[str, Any], study: Study) -> Equipment:
     size = dict.fromkeys(PARTS, np.zeros(1)) | size
     product = {part: _arrays(traits) for part, traits in held["product"].items()}
     declared = frozenset(name for name in size if size[name][0])
-    return Equipment(size, count, price, {}, product, power, declared, study.system)
+    reserve_kwh = _arrays(held.get("reserve_kwh", {}))
+    return Equipment(size, count, price, {}, product, power, declared, study.system, reserve_kwh)
 
 
 def read_plant(text: bytes) -> StoredPlant:

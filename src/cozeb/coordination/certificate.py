@@ -35,12 +35,14 @@ from cozeb.parts.registry import PARTS
 from cozeb.stages.evaluator import Evaluator, LoadSource
 from cozeb.stages.searching import touch_up
 from cozeb.stages.system import plant_objective
+from cozeb.study.resilience import SURVIVAL
 from cozeb.study.space import Space
 
 WORTH_TAKING = 1e-4
 """Share of the objective. A plant that gains less is not worth a change."""
 ROUNDING = 1e-6
 MISSES_LIMITS = "No plant was found that meets the study's limits."
+KNOWS_NO_OUTAGES = "The sizing programme knows nothing of outages, which this study limits."
 
 
 class Certified(NamedTuple):
@@ -197,6 +199,9 @@ def certify(
     """
     case, key = refiner.case, choose(designs)
     unchanged = Certified({**base, **designs}, key)
+    if SURVIVAL in refiner.evaluator.limits and case.study.system.certificate is not False:
+        record: Certificate = {"design": key, "lower_bound": None, "reason": KNOWS_NO_OUTAGES}
+        return unchanged._replace(record=record)
     if not consults_programme(refiner.session.site, designs[key].appraisal.equipment.declared):
         if case.study.system.certificate != "auto" or not case.system.free:
             return unchanged

@@ -37,6 +37,13 @@ class StoreLimits(NamedTuple):
     discharge_efficiency: float
     loss: float
 
+    def keeping(self, reserve_kwh: Any) -> "StoreLimits":
+        """Return the limits with the floor raised by a reserve. They must be numbers."""
+        floor_kwh = np.minimum(self.floor_kwh + reserve_kwh, self.ceiling_kwh)
+        return self._replace(
+            floor_kwh=floor_kwh, initial_kwh=np.maximum(self.initial_kwh, floor_kwh)
+        )
+
 
 class Stored(NamedTuple):
     charge: Linear

@@ -11,7 +11,7 @@ from rich.text import Text
 from cozeb.models.economics.ownership import NEVER_PAYS_BACK_YEARS
 from cozeb.parts.own_plant import SWITCHES
 from cozeb.parts.pv import ARRAYS
-from cozeb.report import certificate, wording
+from cozeb.report import certificate, resilience, wording
 from cozeb.report.wording import with_unit
 from cozeb.results import words
 from cozeb.results.records import DesignRecord, ResultsRecord
@@ -145,6 +145,11 @@ def _designs(data: ResultsRecord) -> Iterator[RenderableType]:
         # Narrow headings leave the rows' names their room.
         headings = [design["label"].replace(", ", ",\n") for design in shown]
         yield table(title, ["", *headings], _design_rows(data, shown))
+
+
+def _resilience(data: ResultsRecord) -> Iterator[RenderableType]:
+    yield table("Without the grid", resilience.headings(data), resilience.rows(data))
+    yield Text(" ".join([resilience.cost(data), *resilience.basis(data)]).strip() + "\n")
 
 
 def _comparison(data: ResultsRecord) -> Iterator[RenderableType]:
@@ -292,6 +297,7 @@ SECTIONS = (
     ("surrogate", _trust),
     ("coordination", _loops),
     ("designs", _designs),
+    ("resilience", _resilience),
     ("comparison", _comparison),
     ("influence", _influence),
     ("screening", _screening),

@@ -15,6 +15,7 @@ from cozeb.models.loads import Loads
 from cozeb.models.plant.equipment import Catalogue
 from cozeb.stages.best_rule import appraise_by_rule
 from cozeb.study.methods import Limit
+from cozeb.study.resilience import SHORTFALL, SURVIVAL
 from cozeb.study.schema import Study
 from cozeb.study.space import to_columns
 from cozeb.study.uncertainty import Uncertainty
@@ -72,12 +73,26 @@ def study_limits(study: Study) -> dict[str, Limit]:
         limits.setdefault("net_zero_ratio", Limit(min=1))
     if study.building.has_site_limits:
         limits.setdefault("site_overrun_m", Limit(max=0))
+    if survival := study.required_survival:
+        limits[SURVIVAL] = Limit(min=survival)
     limits.setdefault(UNMET, Limit(max=UNMET_ALLOWANCE))
     return limits
 
 
+def _survival_excess(results: Mapping[str, Floats], least: float) -> Floats:
+    """Survival is flat over most sizes, so the energy that is lacking says how far off it is.
+
+    It takes no margin, since the reserve has its own.
+    """
+    missing, lacking = least - results[SURVIVAL], results[SHORTFALL]
+    beyond = np.maximum(lacking, 0) + MARGIN * missing
+    return np.where(missing > 1e-9, beyond, np.minimum(lacking, 0))
+
+
 def excess(results: Mapping[str, Floats], name: str, limit: Limit, margin: float = 0) -> Floats:
     """How far a result is beyond a limit, as a share of the limit; negative within it."""
+    if name == SURVIVAL:
+        return _survival_excess(results, limit.min or 0)
     gross = results["demand_kwh"] * NET_PER_KWH[name] if name in NET_PER_KWH else np.zeros(1)
     shares = []
     for sign, end in ((-1, limit.min), (1, limit.max)):

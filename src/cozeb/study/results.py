@@ -103,6 +103,14 @@ RESULTS: dict[str, Result] = {
     "site_overrun_m": Result(
         "Beyond the site's limits", "m", "Of `building.plot` and `max_height`; only with them"
     ),
+    "outage_survival": Result(
+        "Share of outages survived", "", "Of those that start each hour; with `resilience`", True
+    ),
+    "outage_shortfall": Result(
+        "Shortfall in an outage",
+        "",
+        "What the plant lacks for `resilience.survival`, over an outage's mean critical energy",
+    ),
     **BUILDING_RESULTS,
 }
 NEED_BASE_CASE = ("payback_years", "cost_saving")

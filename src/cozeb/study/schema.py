@@ -30,6 +30,7 @@ from cozeb.study.methods import (
     SurrogateSettings,
     check_result_name,
 )
+from cozeb.study.resilience import SURVIVAL, Resilience, resilience_problems
 from cozeb.study.results import NEED_BASE_CASE, RESULTS
 from cozeb.study.search import Stage
 from cozeb.study.system import SYSTEM_VARIABLES, System, check_system_variables
@@ -102,6 +103,7 @@ class Study(Section):
     economics: Economics = Field(default_factory=Economics)
     penalties: Penalties = Field(default_factory=Penalties)
     balance: Balance = Field(default_factory=Balance)
+    resilience: Resilience | None = Field(None, description="Outages of the grid to ride out")
     constraints: dict[str, Limit] = Field(default_factory=dict, description="Limits on results")
     base_case: BaseCase | None = by_format(
         None,
@@ -144,6 +146,9 @@ class Study(Section):
             *_load_file_problems(self),
             *_base_case_problems(self),
             *_uncertainty_problems(self),
+            *resilience_problems(
+                self.resilience, self.constraints, self.system, self.pareto.objectives
+            ),
         ]
         if self.balance.net_zero not in (None, "generation") and not self.system.grid.connected:
             problems.append(
@@ -152,6 +157,13 @@ class Study(Section):
         if problems:
             raise ValueError("\n".join(problems))
         return self
+
+    @property
+    def required_survival(self) -> float:
+        """The share of outages that a design must survive, or 0 where none is asked for."""
+        if limit := self.constraints.get(SURVIVAL):
+            return limit.min or 0
+        return (self.resilience and self.resilience.survival) or 0
 
     def with_values(self, values: Mapping[str, float | Choice]) -> "Study":
         """Return the study as if it wrote these values at these dotted keys.

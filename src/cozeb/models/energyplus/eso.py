@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cozeb.arrays import Floats
+from cozeb.arrays import Floats, Ints
 from cozeb.errors import CozebError
 from cozeb.year import HOURS, MONTH_OF_HOUR
 
@@ -28,8 +28,8 @@ def as_key(name: str) -> str:
     return name.encode().upper().decode().strip()
 
 
-def read_eso(lines: Iterable[bytes]) -> Reported:
-    """The hourly series of the last environment, which must be the whole year.
+def read_eso(lines: Iterable[bytes], month_of_hour: Ints = MONTH_OF_HOUR) -> Reported:
+    """The hourly series of the last environment, which must have these hours: by default a year.
 
     Design days are environments of their own and come first.
     """
@@ -59,15 +59,16 @@ def read_eso(lines: Iterable[bytes]) -> Reported:
     except (ValueError, IndexError) as error:
         raise OutputError("EnergyPlus's output file is damaged.") from error
 
-    if not np.array_equal(months, MONTH_OF_HOUR):
+    if not np.array_equal(months, month_of_hour):
+        is_year = len(month_of_hour) == HOURS
+        span = "from 1 January to 31 December of a common year" if is_year else "asked for"
         raise OutputError(
-            f"The run period gave {len(months):,} hours, not the {HOURS:,} from 1 January to "
-            "31 December of a common year."
+            f"The run period gave {len(months):,} hours, not the {len(month_of_hour):,} {span}."
         )
     reported: Reported = {}
     for code, (name, key) in names.items():
         values = np.frombuffer(columns[code])
-        if len(values) != HOURS or not np.isfinite(values).all():
+        if len(values) != len(months) or not np.isfinite(values).all():
             raise OutputError(f"EnergyPlus did not give a number for every hour of {name} {key}.")
         if key in reported.setdefault(name, {}):
             raise OutputError(f"EnergyPlus gave {name} twice for {key}. Rename one of the two.")

@@ -6,12 +6,12 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -31,6 +31,7 @@ MODEL_FILE = "cozeb.epJSON"
 WEATHER_FILE = "cozeb.epw"
 ERROR_FILE = "eplusout.err"
 TICK_S = 0.1
+Read = TypeVar("Read")
 
 _FULL_DISK_BYTES = 2**20
 _ERROR_FILE_BYTES = 2**21
@@ -128,7 +129,25 @@ def make_job(model: LoadModel, weather: "Weather") -> Job:
 
 
 def run_job(job: Job, engine: Engine, time_limit_s: float, stop: Event | None = None) -> Simulation:
-    """Simulate a job in a scratch folder, leaving no process or file. Setting `stop` ends it."""
+    """Simulate a job's year, and return its loads. Setting `stop` ends it."""
+
+    def read(lines: Iterable[bytes]) -> Loads:
+        return read_loads(read_eso(lines), json.loads(job.model))
+
+    return Simulation(*run_reading(job, engine, time_limit_s, read, stop))
+
+
+def run_reading(
+    job: Job,
+    engine: Engine,
+    time_limit_s: float,
+    read: Callable[[Iterable[bytes]], Read],
+    stop: Event | None = None,
+) -> tuple[Read, float]:
+    """Simulate a job in a scratch folder, leaving no process or file.
+
+    Returns what `read` makes of the lines of its output, and the seconds that it took.
+    """
     scratch = _scratch_root() / temporary_name()
     try:
         _write(scratch, job.files())
@@ -137,7 +156,7 @@ def run_job(job: Job, engine: Engine, time_limit_s: float, stop: Event | None = 
         if status == 0:
             try:
                 with (scratch / "eplusout.eso").open("rb") as lines:
-                    return Simulation(read_loads(read_eso(lines), json.loads(job.model)), seconds)
+                    return read(lines), seconds
             except (OutputError, FileNotFoundError) as error:
                 problem = str(error)
         elif status is None:

@@ -1,7 +1,7 @@
 """From system variables to the equipment that they stand for, for many designs at once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -40,14 +40,17 @@ class Equipment:
     declared: frozenset[str]
     """The parts that have a variable among the designs, whatever its value."""
     system: System
+    reserve_kwh: dict[str, Floats] = field(default_factory=dict)
+    """What a store holds back for outages, above its least charge."""
 
     @cached_property
     def stores(self) -> dict[str, StoreLimits]:
-        return {
+        stores = {
             name: settings.limits(self.size[name], self.system, self.power.get(name))
             for name in PARTS
             if isinstance(settings := getattr(self.system, name), Store)
         }
+        return stores | {name: stores[name].keeping(kwh) for name, kwh in self.reserve_kwh.items()}
 
     def rated(self, part: str) -> Floats:
         """Its size as it is rated: in kW for PV, and otherwise just its size."""
@@ -119,6 +122,7 @@ class Equipment:
             price=pick(self.price),
             areas=pick(self.areas),
             power=pick(self.power),
+            reserve_kwh=pick(self.reserve_kwh),
             product={part: pick(traits) for part, traits in self.product.items()},
         )
 

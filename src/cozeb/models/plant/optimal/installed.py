@@ -70,6 +70,8 @@ class InProgramme(Installed):
     def store(self, limits: StoreLimits, state: str) -> Stored:
         """`state` names its content among `Terms.starts`."""
         model, terms, steps = self._model, self._terms, np.arange(len(self._span))
+        if (reserve_kwh := self._programme.plant.reserve_kwh.get(self._name)) is not None:
+            limits = limits.keeping(reserve_kwh[0])
         usable_kwh = limits.ceiling_kwh - limits.floor_kwh
         charge, discharge = self.flow(limits.charge_kw), self.flow(limits.discharge_kw)
         above_floor = self.flow(usable_kwh)

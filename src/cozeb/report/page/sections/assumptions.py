@@ -11,7 +11,7 @@ from cozeb.results.records import ResultsRecord
 from cozeb.results.words import number
 
 GROUPS = {
-    "Building and study": ("", "building", "base_case", "uncertainty"),
+    "Building and study": ("", "building", "base_case", "uncertainty", "resilience"),
     "Equipment": ("system",),
     "Prices, penalties and factors": ("economics", "penalties", "balance"),
 }

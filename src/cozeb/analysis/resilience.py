@@ -1,0 +1,76 @@
+"""How the best design and the base case fare in outages, and what the limit on that costs."""
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+
+from cozeb.analysis.habitability import habitability
+from cozeb.analysis.records import ResilienceCost, ResilienceRecord, Survival
+from cozeb.case.outages import Outages
+from cozeb.coordination.records import BASE
+from cozeb.coordination.session import Session
+from cozeb.coordination.verification import Verified, verify
+from cozeb.models.plant.outage import survival_curve
+from cozeb.stages.evaluator import Evaluator
+from cozeb.stages.system import size_plant
+from cozeb.study.resilience import SURVIVAL
+from cozeb.study.space import to_columns
+
+CURVE_LENGTHS = 2
+"""The curve goes on to this many times the study's outage."""
+
+
+def _survival(evaluator: Evaluator, design: Verified) -> Survival:
+    """In the first scenario, whose hours are recorded."""
+    site, columns = evaluator.in_scenarios(to_columns([design.design]))[0]
+    plant, energy_kwh = design.appraisal.equipment, design.appraisal.hourly["battery_energy"]
+    outages = Outages(site, columns, replace(plant, reserve_kwh={}), design.simulated.runs[0])
+    hours, critical_kw = outages.settings.hours, outages.critical_kw(0)
+    survived = outages.hours_survived(0, energy_kwh, CURVE_LENGTHS * hours)
+    aged = outages.hours_survived(0, energy_kwh, hours, float(site.pv_ageing().min()))
+    return {
+        "curve": survival_curve(survived, CURVE_LENGTHS * hours).tolist(),
+        "least_hours": int(survived.min()),
+        "with_oldest_pv": float((aged == hours).mean()),
+        "reserve_kwh": float(plant.reserve_kwh.get("battery", [0])[0]),
+        "mean_critical_kw": float(critical_kw.mean()),
+        "peak_critical_kw": float(critical_kw.max()),
+    }
+
+
+def _heedless(evaluator: Evaluator) -> Evaluator:
+    """Return the evaluator of the same study with no outages."""
+    sites = [copy(site) for site in evaluator.sites]
+    for site in sites:
+        site.study = site.study.model_copy(update={"resilience": None})
+    limits = {name: limit for name, limit in evaluator.limits.items() if name != SURVIVAL}
+    return replace(evaluator, sites=sites, limits=limits)
+
+
+def _cost(session: Session, evaluator: Evaluator, best: Verified) -> ResilienceCost:
+    """Size the plant again on the design's own loads, with no limit on survival."""
+    heedless, space, loads = _heedless(evaluator), session.case.system, best.simulated
+    with session.timing("search"):
+        seed = session.seed_for("no outages")
+        plant = size_plant(heedless, space, best.design, loads, seed, start=[best.design]).best
+    candidates = ({**best.design, **plant}, best.design)
+    other = min((verify(heedless, one, loads, None) for one in candidates), key=lambda v: v.rank)
+    return {
+        "total_cost": best.results["total_cost"] - other.results["total_cost"],
+        "capital_cost": best.results["capital_cost"] - other.results["capital_cost"],
+        "system_without": {name: other.design[name] for name in space.variables},
+    }
+
+
+def resilience(
+    session: Session, evaluator: Evaluator, designs: Mapping[str, Verified], best: str
+) -> ResilienceRecord:
+    """Follow up the design with the key `best`, beside the base case."""
+    shown = {key: designs[key] for key in (BASE, best) if key in designs}
+    record: ResilienceRecord = {
+        "designs": {key: _survival(evaluator, design) for key, design in shown.items()},
+        "habitability": habitability(session, shown),
+    }
+    if SURVIVAL in evaluator.limits and not designs[best].violation:
+        record["cost"] = _cost(session, evaluator, designs[best])
+    return record

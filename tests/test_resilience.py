@@ -1,0 +1,179 @@
+"""Outages, from a study to its verdict."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+import yaml
+from rich.console import Console
+
+import cozeb
+from cozeb.api.options import open_case
+from cozeb.case.appraisal import appraise
+from cozeb.case.scenarios import Scenario
+from cozeb.case.site import Site
+from cozeb.control.storage import PLANT, read_plant
+from cozeb.models.building import power_cut
+from cozeb.models.energyplus.eso import read_eso
+from cozeb.models.energyplus.run import Job, run_reading
+from cozeb.report import terminal
+from tests.studies import quietly
+
+HOUR = np.arange(8760) % 24
+LOSSLESS = {"min_charge": 0.2, "charge_efficiency": 1, "discharge_efficiency": 1}
+BATTERY = {"battery_capacity": {"min": 0, "max": 400}, "battery_power": 20}
+OUTAGE = {"critical_share": 0.5, "hours": 12, "survival": 1}
+
+
+def write(folder, variables=BATTERY, resilience=OUTAGE, system=(), load_kw=20, **sections):
+    np.savetxt(folder / "load.csv", load_kw + 0 * HOUR, "%.3f", header="kW", comments="")
+    plant = {"evaluations": 400, "inverter_efficiency": 1, "battery": LOSSLESS, **dict(system)}
+    study = {
+        "format_version": 2,
+        "weather": "tampa",
+        "building": {"loads": {"electricity": {"file": "load.csv"}}},
+        "system": {"variables": variables, **plant},
+        "resilience": resilience,
+        "economics": {"tariff": {"price": 0.1, "periods": [{"price": 0.12, "hours": [16, 21]}]}},
+        **sections,
+    }
+    (folder / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
+    return folder
+
+
+def test_a_study_buys_the_battery_that_lasts_and_keeps_it_charged(tmp_path):
+    """Twelve hours at 10 kW are 120 kWh, which is four fifths of 150."""
+    results = quietly(cozeb.run, write(tmp_path), out=tmp_path / "out")
+    data, found = results.data, results.data["resilience"]
+    assert results.design["battery_capacity"] == pytest.approx(150, rel=5e-3)
+    assert results.hourly()["battery_energy_kwh"].min() >= 150
+    assert found["designs"][data["recommended"]]["curve"] == [1] * 12 + [0] * 12
+    assert not any(found["designs"]["base"]["curve"])
+    assert data["verdict"]["outcome"] == "costs_more"
+    assert "share of outages survived must be at least 1 and is 0" in data["verdict"]["text"]
+    # With no limit the best plant is none, as in the base case.
+    assert found["cost"]["total_cost"] == pytest.approx(-data["verdict"]["differences"]["saving"])
+    assert data["certificate"]["lower_bound"] is None
+    assert "outages" in data["certificate"]["reason"]
+
+    console = Console(file=io.StringIO(), width=300)
+    console.print(*terminal.summary(data))
+    for text in (console.file.getvalue(), (tmp_path / "out/report.html").read_text("utf-8")):
+        assert "Starts that last 12 h" in text
+        assert "Lasting 12 hours costs" in text
+        assert "this study has load files" in text
+    operated = read_plant((tmp_path / "out" / PLANT).read_bytes()).equipment
+    assert operated.stores["battery"].floor_kwh == pytest.approx(150, rel=5e-3)
+
+
+def test_a_range_that_ends_too_soon_says_how_much_more_it_would_take(tmp_path):
+    variables = {**BATTERY, "battery_capacity": {"min": 0, "max": 100}}
+    data = quietly(cozeb.run, write(tmp_path, variables)).data
+    assert data["verdict"]["outcome"] == "infeasible"
+    assert data["shortfalls"][0]["more"] == pytest.approx(50, rel=0.01)
+    assert "cost" not in data["resilience"]
+
+
+@pytest.mark.parametrize(("survival", "pv_m2"), [(None, 500), (0.3, 150)])
+def test_survival_is_that_of_a_plain_loop_over_the_hourly_file(tmp_path, survival, pv_m2):
+    variables = {"pv_area": pv_m2, "battery_capacity": 150, "battery_power": 12}
+    load_kw = np.where((HOUR > 7) & (HOUR < 20), 26, 8)
+    folder = write(tmp_path, variables, {**OUTAGE, "survival": survival}, load_kw=load_kw)
+    results = quietly(cozeb.run, folder)
+    hourly = results.hourly("coordinated")
+    net_kw, stored = (
+        (0.5 * load_kw - hourly["pv_kw"]).tolist(),
+        hourly["battery_energy_kwh"].tolist(),
+    )
+
+    def lasts(start):
+        held = stored[start - 1]
+        for kw in (net_kw[hour % 8760] for hour in range(start, start + 12)):
+            held = min(held - max(kw, -12), 150)
+            if kw > 12 or held < 30 - 1e-3:
+                return False
+        return True
+
+    design = results.data["designs"]["coordinated"]
+    found = design["verified"]["outage_survival"]
+    assert found == pytest.approx(np.mean([*map(lasts, range(8760))]), abs=3e-4)
+    assert (survival or 0) <= design["predicted"]["outage_survival"] < found < 1
+
+
+def test_each_evaluated_design_starts_from_its_own_charge(tmp_path):
+    folder = write(tmp_path, resilience={**OUTAGE, "hours": 4, "survival": None})
+
+    def survival(sizes):
+        results = quietly(cozeb.evaluate, folder, {"battery_capacity": sizes})
+        return results.tables["evaluation"]["outage_survival"].tolist()
+
+    together = survival([40, 300])
+    assert together[0] == 0 < together[1] == survival([300])[0]
+
+
+def test_a_generator_lasts_as_long_as_its_tank_on_a_critical_file(tmp_path):
+    """At 5 kW and an efficiency of a quarter, 130 kWh of fuel last six and a half hours."""
+    np.savetxt(tmp_path / "critical.csv", 5000 + 0 * HOUR, "%d", header="W", comments="")
+    outage = {"critical_load": {"file": "critical.csv"}, "hours": 8, "fuel_tank_kwh": 130}
+    system = {"cogen": {"efficiency_curve": [0.25, 0, 0]}}
+    data = quietly(cozeb.run, write(tmp_path, {"cogen_capacity": 10}, outage, system)).data
+    assert data["resilience"]["designs"]["coordinated"]["curve"] == [1] * 6 + [0] * 10
+
+
+def test_the_programmes_dispatch_keeps_the_reserve_too(tmp_path):
+    case = open_case(write(tmp_path), {})
+    site = Site(case, Scenario({}))
+    site.prefers_programme = True
+    sizes = {"battery_capacity": np.array([200.0]), "battery_power": np.array([20.0])}
+    energy_kwh = appraise(site, sizes, case.measured, exact=True).hourly["battery_energy"]
+    assert (energy_kwh.min(), energy_kwh.max()) == pytest.approx((40 + 120, 200), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"resilience": {**OUTAGE, "survival": 95}}, "resilience.survival"),
+        ({"resilience": {**OUTAGE, "critical_share": 0}}, "resilience.critical_share"),
+        ({"resilience": {**OUTAGE, "hours": 0}}, "resilience.hours"),
+        ({"resilience": {**OUTAGE, "hours": 1.5}}, "resilience.hours"),
+        ({"resilience": {**OUTAGE, "fuel_tank_kwh": -1}}, "resilience.fuel_tank_kwh"),
+        ({"resilience": {"hours": 4}}, "exactly one of critical_share and critical_load"),
+        ({"system": {"grid": {"connected": False}}}, "no grid to lose"),
+        ({"variables": {"boiler_capacity": 10}}, "nothing under system.variables gives power"),
+        ({"constraints": {"outage_survival": {"min": 1.2}}}, "at most 1"),
+        ({"constraints": {"outage_survival": {"min": 0.5}}}, "differs from resilience.survival"),
+        ({"resilience": None, "constraints": {"outage_survival": {"min": 1}}}, "needs an outage"),
+        ({"pareto": {"objectives": ["total_cost", "outage_survival"]}}, "cannot be traded off"),
+    ],
+)
+def test_senseless_input_is_refused(tmp_path, changes, message):
+    with pytest.raises(cozeb.InputError, match=message):
+        open_case(write(tmp_path, **changes), {})
+
+
+def test_habitable_hours_end_when_the_first_zone_leaves_the_range():
+    set_c = np.full((2, 168), 20.0)
+    assert power_cut.habitable_hours(set_c) == 168
+    set_c[0, 50], set_c[1, 30] = 12.1, 30.1
+    assert (power_cut.habitable_hours(set_c), power_cut.habitable_hours(set_c[:1])) == (30, 50)
+
+
+@pytest.mark.slow
+def test_the_power_fails_at_noon_and_the_building_cools(tmp_path):
+    case = open_case("resilient-school", {})
+    week = power_cut.extreme_weeks(case.weather.temp_air, case.building.base.first_weekday)[1]
+    model = case.ideal_model({})
+    objects = power_cut.without_power(model, week)
+    meters = ("Electricity:Facility", "Heating:DistrictHeatingWater")
+    objects["Output:Meter"] = {m: {"key_name": m, "reporting_frequency": "Hourly"} for m in meters}
+    job = Job(json.dumps(objects), case.weather.epw, model.side_files)
+    lines, _ = run_reading(job, case.engine, 300, list)
+    reported, cut = read_eso(lines, power_cut.simulated_months(week)), 3 * 24 + 12
+    for meter in meters:
+        assert reported[meter][""][cut - 1] > 0
+        assert not reported[meter][""][cut:].any()
+    set_c = power_cut.read_set_c(lines, week)
+    assert week.start.month == 1
+    assert set_c[:, 0].min() > 18
+    assert 2 < power_cut.habitable_hours(set_c) < 72
