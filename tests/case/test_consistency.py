@@ -59,11 +59,12 @@ def test_likely_slips_are_doubted(opened):
     [
         ("pv_area: 10", ["262,800 kWh of heat a year, and no plant makes it"]),
         ("boiler_capacity: 30, boiler_count: 0", ["no plant makes it"]),
-        ("boiler_product: {catalogue: b.csv}", ["gives 5 kW: about 83% of all load"]),
+        ("boiler_product: {catalogue: b.csv}", ["gives 5 kW: about 83.3% of all load"]),
+        ("boiler_capacity: 29.7", ["about 1.0% of all load"]),
         ("boiler_capacity: {min: 0, max: 15}, boiler_count: 2", []),
     ],
 )
 def test_a_load_that_no_plant_can_serve_is_foreseen(opened, variables, said):
     case = opened(f"system: {{variables: {{{variables}}}}}")
-    warnings = foreseen_shortfalls(case, steady_loads(heating=30))
+    warnings = foreseen_shortfalls(case, steady_loads(heating=30), allowance=0.001)
     assert all(words in warning for words, warning in zip(said, warnings, strict=True))

@@ -12,7 +12,7 @@ from cozeb.coordination.trial import time_dispatch
 from cozeb.models.loads import SERIES
 from cozeb.results import describe
 from cozeb.results.format_advice import format_advice
-from cozeb.stages.evaluator import study_limits
+from cozeb.stages.evaluator import UNMET, study_limits
 
 
 def _expected(session: Session) -> tuple[Effort, list[str]]:
@@ -29,7 +29,9 @@ def _expected(session: Session) -> tuple[Effort, list[str]]:
         warning = f"The trial design could not be simulated: {failure.message}"
         return expected_effort(session, None), [warning]
     trial = time_dispatch(session, design, loads)
-    return expected_effort(session, trial), foreseen_shortfalls(case, loads)
+    allowance = session.limits[UNMET].max
+    foreseen = foreseen_shortfalls(case, loads, 1 if allowance is None else allowance)
+    return expected_effort(session, trial), foreseen
 
 
 def check(study: str | Path, **options: Unpack[Options]) -> dict[str, Any]:

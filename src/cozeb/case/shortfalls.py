@@ -13,9 +13,8 @@ from cozeb.parts.registry import PARTS, firm_makers_of, makers_of
 from cozeb.study.results import COMFORT_RESULTS
 from cozeb.study.space import to_columns
 
-MUCH_UNMET = 0.02
-"""Of all the loads together."""
-TRIFLING_SHARE = 0.002
+ENVELOPE_SLACK = 0.02
+"""Of all the loads together. A better envelope than the one tried may take this much away."""
 
 
 def _largest(case: Case, part: Part) -> float:
@@ -31,7 +30,9 @@ def _largest(case: Case, part: Part) -> float:
     return size * (count.high if count else 1)
 
 
-def _shortfall(case: Case, carrier: Carrier, load_kw: Floats, all_kwh: float) -> list[str]:
+def _shortfall(
+    case: Case, carrier: Carrier, load_kw: Floats, all_kwh: float, allowance: float
+) -> list[str]:
     allowed = [part for part in PARTS.values() if _largest(case, part)]
     suppliers = [p for p in allowed if any(f.carrier == carrier and f.is_supply for f in p.flows)]
     makers = [part for part in suppliers if part in makers_of(carrier)]
@@ -47,17 +48,21 @@ def _shortfall(case: Case, carrier: Carrier, load_kw: Floats, all_kwh: float) ->
     capacity_kw = sum(_largest(case, part) for part in makers)
     # A store can spread a day's load over the day.
     needed_kw = load_kw.reshape(-1, 24).mean(axis=1).repeat(24) if suppliers != makers else load_kw
-    if (share := np.maximum(needed_kw - capacity_kw, 0).sum() / all_kwh) <= MUCH_UNMET:
+    share = np.maximum(needed_kw - capacity_kw, 0).sum() / all_kwh
+    if share <= max(allowance, ENVELOPE_SLACK if case.envelope.free else 0):
         return []
     return [
         f"The load of {noun} reaches {load_kw.max():,.0f} kW, and the largest plant allowed gives "
-        f"{capacity_kw:,.0f} kW: about {share:.0%} of all load would go unmet. Widen its ranges "
-        "under system.variables."
+        f"{capacity_kw:,.0f} kW: about {share:.1%} of all load would go unmet. Widen its "
+        "ranges under system.variables."
     ]
 
 
-def foreseen_shortfalls(case: Case, loads: Loads) -> list[str]:
-    """Loads that no allowed plant can serve, and limits that the model cannot be held to."""
+def foreseen_shortfalls(case: Case, loads: Loads, allowance: float) -> list[str]:
+    """Warn of loads that no allowed plant can serve, and of limits that cannot be applied.
+
+    `allowance` is the share of all load that the study lets go unmet.
+    """
     may_keep = {name: one.high > 0 for name, one in case.system.only(SWITCHES).variables.items()}
     hourly = Keeping(case.own_plant, to_columns([may_keep]), loads).left_to_plant.hourly
     demands = {COOLING: hourly["cooling"], HEAT: hourly["heating"] + hourly["hot_water"]}
@@ -67,8 +72,8 @@ def foreseen_shortfalls(case: Case, loads: Loads) -> list[str]:
     warnings = [
         warning
         for carrier, load_kw in demands.items()
-        if load_kw.sum() > TRIFLING_SHARE * all_kwh
-        for warning in _shortfall(case, carrier, load_kw, all_kwh)
+        if load_kw.sum() > allowance * all_kwh
+        for warning in _shortfall(case, carrier, load_kw, all_kwh, allowance)
     ]
     return warnings + [
         f"The limit on {name} will not be applied: this model does not give that result."

@@ -14,7 +14,7 @@ from cozeb.results import describe
 from cozeb.results.csv_files import hourly_csv
 from cozeb.results.default_prices import decisive_defaults
 from cozeb.results.design_files import design_files
-from cozeb.results.design_warnings import design_warnings
+from cozeb.results.design_warnings import curtailment_warnings, design_warnings
 from cozeb.results.file_names import SURROGATE, WHAT_IF
 from cozeb.results.format_advice import format_advice
 from cozeb.results.records import FailureRecord, ResultsRecord, Simulations
@@ -140,7 +140,9 @@ def assemble(
         key = data["recommended"] = verdict["recommended"]
         data["default_prices"] = decisive_defaults(session.case, designs)
         files |= design_files(session.site, outcome.designs, key, designs[key]["system"])
-        data["warnings"] += design_warnings(session.study, designs[key])
+        study, has_surrogate = session.study, outcome.surrogate is not None
+        data["warnings"] += design_warnings(study, designs[key], has_surrogate=has_surrogate)
+        data["warnings"] += curtailment_warnings(study, outcome.designs[key].appraisal.hourly)
         data["warnings"] += foresight_warnings(designs[key].get("without_foresight"))
     for key, design in outcome.designs.items():
         files[designs[key]["hourly_file"]] = hourly_csv(design.appraisal.hourly)

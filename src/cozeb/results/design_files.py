@@ -11,8 +11,8 @@ from cozeb.coordination.verification import Verified
 from cozeb.models.building.drawing import design_polygons
 from cozeb.models.energyplus.idf import write_idf
 from cozeb.models.energyplus.outputs import design_for_the_user
+from cozeb.parts.pv import ON_FACADES
 from cozeb.results.file_names import GEOMETRY, MODEL
-from cozeb.study.system import PV_AREAS
 
 
 def model_files(case: Case, design: Design) -> dict[str, bytes]:
@@ -32,7 +32,7 @@ def design_files(
 ) -> dict[str, bytes]:
     """`installed` holds the PV areas that fit, which the façades are drawn with."""
     design = designs[recommended]
-    facades = {name: area for name, area in installed.items() if name in PV_AREAS[1:]}
+    facades = {name: area for name, area in installed.items() if name in ON_FACADES}
     files = model_files(site.case, {**design.design, **facades})
     others = {key: one.appraisal.equipment for key, one in designs.items() if key != recommended}
     return {**files, PLANT: plant_json(site, design.appraisal.equipment, others)}
