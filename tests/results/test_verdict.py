@@ -30,6 +30,7 @@ def results(found, base):
         "currency": "EUR",
         "study": {"economics": {"years": 20}},
         "glossary": {"capital_cost": {"label": "Capital cost", "unit": "EUR"}},
+        "uncertainty": {},
         "designs": {"coordinated": found} | ({"base": base} if base else {}),
     }
 

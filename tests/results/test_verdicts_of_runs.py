@@ -15,7 +15,7 @@ from tests.studies import made_up_loads, quietly
 NET_ZERO = {"net_zero": "site_energy", "export_credit": 1}
 
 
-def run(folder, variables, loads, out=None, **sections):
+def run(folder, variables, loads, out=None, command=cozeb.run, **sections):
     for name, kw in loads.items():
         np.savetxt(folder / f"{name}.csv", kw, "%.3f", header="kW", comments="")
     system = {"variables": variables, "evaluations": 600, "certificate": False}
@@ -27,7 +27,7 @@ def run(folder, variables, loads, out=None, **sections):
         "system": system | sections.get("system", {}),
     }
     (folder / "study.yaml").write_text(json.dumps(study), encoding="utf-8")
-    return quietly(cozeb.run, folder, out=out)
+    return quietly(command, folder, out=out)
 
 
 def up_to(most):
@@ -126,3 +126,78 @@ def test_a_study_that_asks_for_comfort_gets_it(shared_cases):
     assert results.verdict["outcome"] == "costs_more"
     assert "It is chosen for comfort" in results.verdict["text"]
     assert results.design["roof_insulation"] > 0
+
+
+STEADY = {"electricity": np.full(8760, 20.0)}
+QUICK = {"evaluations": 100, "population": 16}
+
+
+def uncertain(key, low, high):
+    inputs = {key: {"distribution": "uniform", "min": low, "max": high}}
+    return {"inputs": inputs, "scenarios": 3, "test_scenarios": 4}
+
+
+@pytest.mark.parametrize(
+    ("nominal", "futures", "outcome"),
+    [(0.05, (0.04, 0.06), "keep"), (0.5, (0.04, 0.06), "keep"), (0.05, (0.4, 0.6), "costs_more")],
+)
+def test_a_robust_design_must_beat_the_base_case_in_the_futures(
+    tmp_path, nominal, futures, outcome
+):
+    verdict = run(
+        tmp_path,
+        {"pv_area": {"min": 50, "max": 100}},
+        STEADY,
+        system=QUICK,
+        economics={"tariff": {"price": nominal}},
+        uncertainty=uncertain("economics.tariff.price", *futures),
+    ).verdict
+    assert verdict["outcome"] == outcome
+    assert "across the study's uncertain futures" in verdict["text"]
+
+
+def test_a_study_is_not_called_infeasible_beside_a_design_that_meets_its_limits(tmp_path):
+    lighter = uncertain("internal_load_factor", 0.6, 0.9)
+    sections = {"system": QUICK, "balance": NET_ZERO, "uncertainty": lighter}
+    results = run(tmp_path, {"pv_area": up_to(2000)}, STEADY, **sections)
+    assert not results.data["designs"]["robust"]["feasible"]
+    assert (results.data["recommended"], results.feasible) == ("coordinated", True)
+    assert any("the deterministic one takes its place" in one for one in results.warnings)
+
+
+@pytest.mark.parametrize(("life_years", "is_undone"), [(7, True), (25, False)])
+def test_a_payback_that_replacements_undo_says_so(tmp_path, life_years, is_undone):
+    pv = {"price_per_kw": 2000, "life_years": life_years}
+    economics = {"years": 25, "incentives": {"pv": {"share": 0.9}}, "tariff": {"price": 0.2}}
+    sections = {"system": {"pv": pv}, "economics": economics, "penalties": {"carbon": 1}}
+    text = run(tmp_path, {"pv_area": 100}, STEADY, **sections).verdict["text"]
+    assert "paid back in" in text
+    assert ("the design is behind the base case in year 7" in text) == is_undone
+
+
+def test_net_zero_that_counts_curtailed_pv_says_so(tmp_path):
+    np.savetxt(tmp_path / "sell.csv", np.full(8760, -0.01), header="price", comments="")
+    economics = {"tariff": {"feed_in_hourly": {"file": "sell.csv"}}}
+    sections = {"economics": economics, "balance": {"net_zero": "generation"}}
+    results = run(tmp_path, {"pv_area": 1000}, STEADY, **sections)
+    assert results.feasible
+    assert any("are curtailed, and net zero" in one for one in results.warnings)
+
+
+def test_a_run_on_load_files_is_not_told_to_sample_more(tmp_path):
+    # The search dispatches two meters on typical days, so its prediction is a little out.
+    economics = {"tariff": {"export": "buy_all_sell_all", "feed_in_price": 0.3}}
+    sections = {"economics": economics, "surrogate": {"tolerance": 1e-6}}
+    results = run(tmp_path, {"pv_area": 100}, STEADY, **sections)
+    design = results.data["designs"][results.data["recommended"]]
+    assert design["predicted"]["objective"] != pytest.approx(results.objective, rel=1e-5)
+    assert not any("sampling.runs" in one for one in results.warnings)
+
+
+@pytest.mark.parametrize("command", [cozeb.compare, cozeb.pareto])
+def test_a_command_without_the_programme_warns_of_a_ratchet(tmp_path, command):
+    tariff = {"demand_charge": 12, "ratchet": {"share": 1}}
+    variables = {"battery_capacity": {"options": [0, 50]}}
+    sections = {"economics": {"years": 2, "tariff": tariff}, "system": QUICK, "pareto": QUICK}
+    results = run(tmp_path, variables, STEADY, command=command, **sections)
+    assert any("does not see the tariff's ratchet" in one for one in results.warnings)

@@ -102,6 +102,8 @@ class UncertaintyRecord(TypedDict):
     method: str
     cvar_level: float
     scenarios: list[ScenarioRecord]
+    scores: NotRequired[dict[str, float]]
+    """The measure over those scenarios: of `robust`, and of `base` where that is a rival."""
     coordination: CoordinationRecord
     fresh_scenarios: list[dict[str, Value]]
     designs: dict[str, DesignUnderUncertainty]

@@ -13,15 +13,18 @@ from cozeb.case.scenarios import (
     design_scenarios,
     hypercube_scenarios,
 )
+from cozeb.coordination.base_case import verify_again
 from cozeb.coordination.loop import coordinate, initial_plant
 from cozeb.coordination.methods import Start, run_coordinated
 from cozeb.coordination.outcome import Outcome, labelled
+from cozeb.coordination.programme_dispatch import ratchet_warnings
+from cozeb.coordination.records import BASE
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.summary import coordination_record, ending_warnings
-from cozeb.coordination.verification import verify, verify_finalists
+from cozeb.coordination.verification import Verified, verify, verify_finalists
 from cozeb.models.loads import Loads
-from cozeb.stages.evaluator import Simulated
+from cozeb.stages.evaluator import SCORE, Evaluator, Simulated
 from cozeb.study.uncertainty import Uncertainty
 
 SCENARIOS_AT_ONCE = 250
@@ -80,6 +83,24 @@ def _on_fresh_scenarios(
     return {key: _summary(results, settings.cvar_level) for key, results in rows.items() if results}
 
 
+def _scores(start: Start, evaluator: Evaluator, robust: Verified) -> dict[str, float]:
+    """Return the study's measure over the scenarios, of the robust design and of the base case.
+
+    The base case is left out where it is no rival: it misses a limit, or the aim is comfort.
+    """
+    session, base = start.session, start.base.get(BASE)
+    scores = {"robust": robust.results[SCORE]}
+    if base is None or session.study.coordination.envelope_objective == "comfort":
+        return scores
+    cases = [{**base.design, **one.building_inputs} for one in evaluator.scenarios]
+    with session.timing("verification"):
+        runs = list(filter(None, session.simulator.loads(cases, "Simulating the base case")))
+    if len(runs) < len(cases):
+        return scores
+    tried = verify_again(evaluator, base, Simulated(evaluator.scenarios, runs))
+    return scores if tried.violation else {**scores, BASE: tried.results[SCORE]}
+
+
 def run_robust(start: Start, settings: Uncertainty) -> Outcome[Sections]:
     """The deterministic design, the robust one, and how each fares on scenarios neither saw."""
     session, case, study = start.session, start.session.case, start.session.study
@@ -90,6 +111,8 @@ def run_robust(start: Start, settings: Uncertainty) -> Outcome[Sections]:
     refiner = Refiner(session, session.evaluator(scenarios))
     assumed = {**initial_plant(case), **{name: deterministic.design[name] for name in names}}
     found = coordinate(refiner, study.coordination.envelope_objective, names, assumed)
+
+    scores = _scores(start, refiner.evaluator, found.best)
 
     # Like every other design, these are reported for the study as written.
     first = found.uncoordinated or found.best
@@ -104,6 +127,13 @@ def run_robust(start: Start, settings: Uncertainty) -> Outcome[Sections]:
         **labelled("robust", "Robust, coordinated", robust),
     }
     warnings = [*certain.warnings, *ending_warnings(case, found, "robust coordination")]
+    warnings += ratchet_warnings(session.site, [found.best])
+    if robust and robust.violation and not certain.designs[str(certain.best)].violation:
+        robust = None
+        warnings.append(
+            "With the nominal inputs the robust design misses a limit, so the deterministic one "
+            "takes its place. The robust design is held to the limits on the mean of its scenarios."
+        )
     if found.best.violation:
         warnings.append("The robust design misses a constraint on average over its scenarios.")
 
@@ -114,6 +144,7 @@ def run_robust(start: Start, settings: Uncertainty) -> Outcome[Sections]:
         "method": settings.method,
         "cvar_level": settings.cvar_level,
         "scenarios": [{"values": dict(one.values), "weight": one.weight} for one in scenarios],
+        "scores": scores,
         "coordination": coordination_record(case, found),
         "fresh_scenarios": [dict(one.values) for one in fresh],
         "designs": _on_fresh_scenarios(session, rivals, fresh, settings),

@@ -12,6 +12,7 @@ from cozeb.analysis.records import EnergyCap, ParetoRecord, Sections
 from cozeb.arrays import Design, Floats
 from cozeb.coordination.methods import prepare
 from cozeb.coordination.outcome import Outcome, labelled
+from cozeb.coordination.programme_dispatch import ratchet_warnings
 from cozeb.coordination.refinement import Refiner
 from cozeb.coordination.session import Session
 from cozeb.coordination.simultaneous import design_simultaneously
@@ -214,6 +215,6 @@ def trade_offs(session: Session) -> Outcome[Sections]:
         session.evaluator(),
         base | found.designs,
         best="cost_optimal" if "cost_optimal" in found.designs else None,
-        warnings=found.warnings,
+        warnings=[*found.warnings, *ratchet_warnings(session.site, found.designs.values())],
         surrogate=refiner.surrogate,
     )

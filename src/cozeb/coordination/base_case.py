@@ -17,7 +17,7 @@ from cozeb.models.loads import Loads
 from cozeb.models.plant.keeping import Keeping
 from cozeb.models.plant.least_sizes import with_least_sizes
 from cozeb.parts.own_plant import SWITCH_OF
-from cozeb.stages.evaluator import UNMET, Simulated
+from cozeb.stages.evaluator import UNMET, Evaluator, Simulated
 from cozeb.stages.system import SIZING, size_plant
 from cozeb.study.space import to_columns
 from cozeb.study.variables import Choice
@@ -106,6 +106,15 @@ def verify_base_case(session: Session) -> Verified | None:
     loads = Simulated(evaluator.scenarios, [simulate(plant)])
     base = verify(evaluator, {**costed, **plant}, loads, None)
     return replace(base, design={**envelope, **plant}, label="Base case")
+
+
+def verify_again(evaluator: Evaluator, base: Verified, simulated: Simulated) -> Verified:
+    """Cost a base case under another dispatch or in other scenarios, with its plant unchanged."""
+    case = evaluator.sites[0].case
+    assert case.study.base_case
+    catalogues = {**case.catalogues, **read_catalogues(case.study.base_case.system)}
+    costed = {**as_built_for_costing(case, base.design), **base.design}
+    return verify(replace(evaluator, catalogues=catalogues), costed, simulated, None)
 
 
 def with_base_case(session: Session) -> tuple[Session, dict[str, Verified]]:

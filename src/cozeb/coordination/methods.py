@@ -12,6 +12,7 @@ from cozeb.coordination.learning import Learner
 from cozeb.coordination.loop import coordinate, first_goal, initial_plant, one_loop
 from cozeb.coordination.outcome import Outcome, best_of, labelled
 from cozeb.coordination.own_model import with_setpoint_limit
+from cozeb.coordination.programme_dispatch import ratchet_warnings
 from cozeb.coordination.records import (
     TIE,
     WHOLE_LIFE,
@@ -162,6 +163,7 @@ def compare_methods(start: Start) -> Outcome[CoordinationSections]:
         warnings=[
             *ending_warnings(case, flat, "flat-price coordination"),
             *ending_warnings(case, found, "coordination"),
+            *ratchet_warnings(session.site, designs.values()),
         ],
         surrogate=learner.surrogate if learner else None,
         surrogate_summary=learner.summary() if learner else None,

@@ -1,15 +1,14 @@
 """Designs run hour by hour by the linear programme, where the kernel's dispatch falls short."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
-from cozeb.case.design_spaces import read_catalogues
 from cozeb.case.site import Site
-from cozeb.coordination.base_case import as_built_for_costing
+from cozeb.coordination.base_case import verify_again
 from cozeb.coordination.foresight import CONTROLLED
-from cozeb.coordination.verification import Verified, verify
+from cozeb.coordination.verification import Verified
 from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.stages.evaluator import Evaluator
 
@@ -24,6 +23,18 @@ def misses_a_ratchet(site: Site, parts: Set[str]) -> bool:
     system, windows = site.study.system, site.tariff.windows
     has_ratchet = system.grid.connected and any(window.ratchet_windows for window in windows)
     return has_ratchet and system.dispatch == "least_cost" and not CONTROLLED.isdisjoint(parts)
+
+
+def ratchet_warnings(site: Site, designs: Iterable[Verified]) -> list[str]:
+    """Warn of designs that the kernel ran under a ratchet, with no programme to check it."""
+    by_kernel = (one.appraisal.equipment for one in designs if not one.by_programme)
+    if not any(misses_a_ratchet(site, plant.declared) for plant in by_kernel):
+        return []
+    return [
+        "These designs come from a dispatch that does not see the tariff's ratchet, so a store or "
+        "co-generator may save much more than they show. `run`, on a study without uncertainty, "
+        "has the linear programme size and run the plant."
+    ]
 
 
 def consults_programme(site: Site, parts: Set[str]) -> bool:
@@ -65,13 +76,10 @@ class ProgrammeDispatch:
     @cached_property
     def base(self) -> Verified | None:
         """The base case gets the same foresight, or a design would be credited with that alone."""
-        base, case = self._kernels_base, self._evaluator.sites[0].case
-        if base is None or case.study.base_case is None or not base.appraisal.equipment.declared:
+        base = self._kernels_base
+        if base is None or not base.appraisal.equipment.declared:
             return base
-        catalogues = {**case.catalogues, **read_catalogues(case.study.base_case.system)}
-        evaluator = replace(self._evaluator, base={}, limits={}, catalogues=catalogues)
-        costed = {**as_built_for_costing(case, base.design), **base.design}
-        again = verify(evaluator, costed, base.simulated, None)
+        again = verify_again(replace(self._evaluator, base={}, limits={}), base, base.simulated)
         if not is_cheaper(again, replace(base, violation=0), WORTH_FORESIGHT):
             return base
         return replace(again, design=base.design, label=base.label, violation=base.violation)

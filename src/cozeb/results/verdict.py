@@ -25,27 +25,29 @@ def _summed_dissatisfaction(design: DesignRecord) -> float:
     return sum(design["verified"].get(name, 0) ** 2 for name in ("lpd_summer", "lpd_winter"))
 
 
-def _is_worth_building(design: DesignRecord, base: DesignRecord, purpose: Purpose) -> bool:
-    """Whether a design does better than the base case at what it was chosen for."""
-    if purpose == "robustness":
-        return True  # the base case is not tried in the scenarios
-    if purpose == "comfort":
-        ours, theirs = map(_summed_dissatisfaction, (design, base))
-        if ours < (1 - NEGLIGIBLE) * theirs:
-            return True
-    ours, theirs = design["verified"]["objective"], base["verified"]["objective"]
+def _is_less(ours: float, theirs: float) -> bool:
     return ours < theirs - NEGLIGIBLE * abs(theirs)
 
 
-def _outcome(
-    design: DesignRecord, base: DesignRecord | None, purpose: Purpose
-) -> VerdictOutcome | None:
+def _is_worth_building(data: ResultsRecord, design: DesignRecord, purpose: Purpose) -> bool:
+    """Whether a design does better than the base case at what it was chosen for."""
+    base = data["designs"][BASE]
+    if purpose == "robustness":
+        scores = data["uncertainty"].get("scores", {})
+        return BASE not in scores or _is_less(scores["robust"], scores[BASE])
+    if purpose == "comfort" and _is_less(*map(_summed_dissatisfaction, (design, base))):
+        return True
+    return _is_less(design["verified"]["objective"], base["verified"]["objective"])
+
+
+def _outcome(data: ResultsRecord, design: DesignRecord, purpose: Purpose) -> VerdictOutcome | None:
+    base = data["designs"].get(BASE)
     can_keep = base is not None and base["feasible"]
     if not design["feasible"]:
         return "keep" if can_keep else "infeasible"
     if base is None:
         return None
-    if can_keep and not _is_worth_building(design, base, purpose):
+    if can_keep and not _is_worth_building(data, design, purpose):
         return "keep"
     is_cheaper = design["verified"]["total_cost"] <= base["verified"]["total_cost"]
     return "saves" if is_cheaper else "costs_more"
@@ -66,7 +68,7 @@ def _differences(data: ResultsRecord, design: DesignRecord, base: DesignRecord) 
 def decide(data: ResultsRecord, best_found: str, purpose: Purpose) -> Verdict:
     """Set the best design found against the study's limits, and then against the base case."""
     design, base = data["designs"][best_found], data["designs"].get(BASE)
-    outcome = _outcome(design, base, purpose)
+    outcome = _outcome(data, design, purpose)
     verdict: Verdict = {
         "outcome": outcome,
         "text": "",

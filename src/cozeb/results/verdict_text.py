@@ -1,8 +1,12 @@
 """A verdict in sentences. The first one says what to do."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from cozeb.analysis.records import Shortfall
+from cozeb.arrays import Floats
 from cozeb.coordination.records import BASE, Purpose
 from cozeb.models.economics.tax import nominal_rate
 from cozeb.parts.pv import PV_AREAS
@@ -117,7 +121,9 @@ def _infeasible(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
     yield f"That design {_cost_and_capital(data, design)}."
 
 
-def _keep(data: ResultsRecord, design: DesignRecord, found: Differences) -> Iterator[str]:
+def _keep(
+    data: ResultsRecord, design: DesignRecord, found: Differences, purpose: Purpose
+) -> Iterator[str]:
     base = data["designs"][BASE]
     yield "Doing nothing is best."
     start = f"The base case {_whole_cost(data, base)}"
@@ -125,6 +131,8 @@ def _keep(data: ResultsRecord, design: DesignRecord, found: Differences) -> Iter
         yield f"{start} and meets the study's limits, which no design found does."
         yield f"In the nearest, {_misses(data, design)}."
         yield from _remedy(data, design)
+    elif purpose == "robustness":
+        yield f"{start}, and no design found does better across the study's uncertain futures."
     elif found["saving"] > 0 and design["verified"]["objective"] > base["verified"]["objective"]:
         yield (
             f"{start}. The best design found costs {_money(data, found['saving'])} less, but the "
@@ -146,6 +154,32 @@ def _capital_and_payback(data: ResultsRecord, found: Differences) -> str:
     if found["payback_years"] > data["study"]["economics"]["years"]:
         return f"It needs {amount} more capital, which would take {years} to pay back."
     return f"It needs {amount} more capital, paid back in {years}."
+
+
+def _paid_so_far(design: DesignRecord, kinds: set[str]) -> Floats:
+    """Return the undiscounted sum of some kinds of cost, up to the end of each year."""
+    flows = design["cash_flow"]["undiscounted"]
+    chosen = [np.multiply(amounts, kind in kinds) for kind, amounts in flows.items()]
+    return np.cumsum(np.sum(chosen, axis=0))
+
+
+def _payback_undone(data: ResultsRecord, design: DesignRecord, found: Differences) -> Iterator[str]:
+    """Say where replacements, which the simple payback leaves out, put a design behind again."""
+    base, payback_years = data["designs"][BASE], found["payback_years"]
+    if not payback_years or "cash_flow" not in design:
+        return
+    kinds = {*design["cash_flow"]["undiscounted"], *base["cash_flow"]["undiscounted"]}
+    saved, saved_but_for_them = (
+        _paid_so_far(base, counted) - _paid_so_far(design, counted)
+        for counted in (kinds - {"residual"}, kinds - {"residual", "replacement"})
+    )
+    for year in range(math.ceil(payback_years), len(saved)):
+        if saved[year] < 0 <= saved_but_for_them[year]:
+            yield (
+                "That payback leaves out replacements. With them, the design is behind the base "
+                f"case in year {year}."
+            )
+            return
 
 
 def _return_after_tax(data: ResultsRecord, found: Differences) -> Iterator[str]:
@@ -198,6 +232,7 @@ def _act(
         yield f"That saving rests on {_money(data, life_left)} of life left in it at the end."
     yield from _reasons(data, design, found, purpose)
     yield _capital_and_payback(data, found)
+    yield from _payback_undone(data, design, found)
     yield from _return_after_tax(data, found)
     if saved_t := round(found["carbon_saved_kg"]) / 1000:
         yield f"It emits {number(abs(saved_t))} t {'less' if saved_t > 0 else 'more'} CO₂ a year."
@@ -210,5 +245,5 @@ def in_words(data: ResultsRecord, verdict: Verdict, purpose: Purpose) -> str:
     if found is None:
         return f"The recommended design {_cost_and_capital(data, design)}."
     if verdict["outcome"] == "keep":
-        return " ".join(_keep(data, design, found))
+        return " ".join(_keep(data, design, found, purpose))
     return " ".join(_act(data, design, found, purpose))

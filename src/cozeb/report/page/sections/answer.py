@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cozeb.coordination.records import BASE
 from cozeb.models.building.templates.uses import USES
 from cozeb.report import certificate, wording
 from cozeb.report.page import labels
@@ -139,7 +140,8 @@ def _findings(data: ResultsRecord, design: DesignRecord) -> Iterator[str]:
     if "comparison" in data:
         yield _rivals(data)
     if "pareto" in data:
-        yield "This is the cost-optimal design. The trade-offs show what more money would buy."
+        shown = "the base case" if data["recommended"] == BASE else "the cost-optimal design"
+        yield f"This is {shown}. The trade-offs show what more money would buy."
     if data["recommended"] == "robust":
         yield (
             "This design was chosen to do well across uncertain futures. The figures here are for "

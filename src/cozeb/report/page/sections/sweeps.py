@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cozeb.analysis.records import Sweep
+from cozeb.coordination.records import BASE
 from cozeb.report import wording
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Files, Grid, Text
@@ -121,6 +122,8 @@ def blocks(data: ResultsRecord, files: Files) -> Iterator[Block]:
     design = data["designs"][wording.best_found(data)]
     yield Text("One choice at a time", "heading")
     crosses = not all(all(sweep["feasible"]) for sweep in sweeps.values())
+    if data["recommended"] == BASE:
+        yield Text("These charts are of the best design found, and not of the base case.")
     yield Text(
         "How the whole-life objective changes as one choice moves and all the others stay. Lower "
         f"is better. The orange diamond is the design{'; a cross misses a constraint' * crosses}. "
