@@ -77,3 +77,9 @@ def test_a_design_put_aside_is_named_and_a_failed_formula_refused(tmp_path, read
     assert "line 3 starts with #" in warnings[0]
     with pytest.raises(InputError, match="line 3 has no usable value"):
         read("orientation,name\n1,a\n#N/A,b\n")
+
+
+def test_a_last_row_that_may_be_a_total_is_doubted(tmp_path):
+    (tmp_path / "a.csv").write_text("name,orientation\na,1\nb,2\nTotal,3\n", encoding="utf-8")
+    _, (warning,) = read_designs(tmp_path / "a.csv", ["orientation"], [], [])
+    assert "line 4 is evaluated as a design" in warning

@@ -21,8 +21,6 @@ from cozeb.study.space import to_columns
 
 KERNEL_PLANTS, PROGRAMME_PLANTS = 32, 2
 """Timed at once. The kernel runs 32 side by side, and the linear programme one after another."""
-PROGRAMME_YEARS = 2
-"""Of a plant's life, which the linear programme solves to verify it."""
 PLAIN_PLANT = {"chiller_capacity": 1.0, "boiler_capacity": 1.0}
 """It needs the same kernels as the usual base case."""
 LABEL = "Timing the dispatch"
@@ -73,15 +71,12 @@ def time_dispatch(session: Session, envelope: Design, loads: Loads) -> Trial:
     if session.study.base_case:
         verify(replace(evaluator, limits={}), {**envelope, **PLAIN_PLANT}, simulated, simulated)
     session.progress(LABEL, 2, 3)
-    is_consulted = consults_programme(site, parts)
-    year_s = _programme_year_s(session, design, loads) if is_consulted or is_by_programme else 0
-    if is_by_programme:
-        verifying_s = PROGRAMME_YEARS * year_s
-    else:
+    if not is_by_programme:  # which has nothing to compile
         without_foresight(evaluator, verify(evaluator, design, simulated, None))
-        verifying_s = seconds_of(lambda: verify(evaluator, design, simulated, None))
+    verifying_s = seconds_of(lambda: verify(evaluator, design, simulated, None))
+    year_s = _programme_year_s(session, design, loads) if consults_programme(site, parts) else 0
     session.progress(LABEL, 3, 3)
-    return Trial(is_by_programme, exploring_s, settling_s, verifying_s, year_s * is_consulted)
+    return Trial(is_by_programme, exploring_s, settling_s, verifying_s, year_s)
 
 
 def _programme_year_s(session: Session, design: Design, loads: Loads) -> float:

@@ -134,4 +134,9 @@ def read_designs(
         if unusable.any():
             place = sheet.place(rows[int(unusable.argmax())])
             raise remarks.refusal(f"{place} has no usable value for {name}. Fill it in.")
+    if _key(str(columns.get(LABEL, [""])[-1])) in ("total", "totals", "sum"):
+        remarks.warnings.append(
+            f"{remarks.subject}: {sheet.place(rows[-1])} is evaluated as a design. Remove it if "
+            "it is the sum of the others."
+        )
     return columns, remarks.warnings

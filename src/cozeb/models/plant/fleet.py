@@ -32,9 +32,9 @@ KERNEL_PARTS = frozenset({
 # fmt: on
 THERMAL_STORES = ("cold_store", "heat_store")
 MOST_CARRY_OVER_PASSES = 6
-MOST_PLANNED_WINDOWS = 8
-"""Demand windows in a month. A plan's time grows with their square, and past this many the linear
-programme is the faster."""
+MOST_PLANNED_WINDOWS = 12
+"""Demand windows in a month. Past this many a plan's time grows much faster than they do, and the
+linear programme's does not."""
 _OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictionary()
 
 
