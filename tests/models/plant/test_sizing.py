@@ -59,24 +59,17 @@ def test_net_zero_takes_the_pv_that_makes_the_years_load(balance):
     assert made_kwh == pytest.approx(87_600, rel=0.002)
 
 
-@pytest.mark.parametrize(
-    ("variables", "changes", "chosen"),
-    [
-        ({"boiler_capacity": {"min": 0, "max": 90, "step": 30}}, {}, {"boiler_capacity": 30}),
-        (
-            {"boiler_capacity": {"min": 0, "max": 90}},
-            {"system.boiler.least_size": 30},
-            {"boiler_capacity": 30},
-        ),
-    ],
-)
-def test_the_bound_pays_for_the_next_size_that_can_be_bought(variables, changes, chosen):
-    boiler = {"system.boiler.price": 100, "system.boiler.life_years": 10, **changes}
-    programme = programme_of(variables, steady_loads(heating=20), boiler)
-    exactly = programme_of({"boiler_capacity": 20}, steady_loads(heating=20), boiler)
-    sized = programme.solve()
-    assert programme.design_of(sized.sizes) == pytest.approx(chosen)
-    assert sized.bound - exactly.solve().bound == pytest.approx(10 * 100, rel=0.02)
+@pytest.mark.parametrize(("step", "least_size"), [(30, 0), (None, 60)])
+def test_the_bound_pays_for_the_next_size_that_can_be_bought(step, least_size):
+    changes = {"system.boiler": {"price": 100, "life_years": 10, "least_size": least_size}}
+    loads, sizes = steady_loads(heating=40), {"min": 0, "max": 90, "step": step}
+    programme = programme_of({"boiler_capacity": sizes}, loads, changes)
+    sized, exactly = (
+        programme.solve(),
+        programme_of({"boiler_capacity": 40}, loads, changes).solve(),
+    )
+    assert programme.design_of(sized.sizes) == pytest.approx({"boiler_capacity": 60})
+    assert sized.bound - exactly.bound == pytest.approx(20 * 100, rel=0.02)
 
 
 def test_the_bound_sheds_only_what_the_allowance_lets_a_small_chiller_miss():
