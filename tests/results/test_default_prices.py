@@ -68,6 +68,13 @@ def test_only_prices_that_bear_on_the_answer_are_named(tmp_path, sections, bough
     assert found["text"].endswith(f": {named}.") if named else found["text"] == ""
 
 
+def test_net_metering_at_hourly_prices_has_no_use_for_a_feed_in_price(tmp_path):
+    (tmp_path / "spot.csv").write_text("price\n" + "0.1\n0.2\n" * 4380, encoding="utf-8")
+    tariff = {"hourly": {"file": "spot.csv"}, "export": "net_metering"}
+    case = case_of(tmp_path, system={"variables": {"pv_area": SOME}}, economics={"tariff": tariff})
+    assert EXPORTS not in decisive_defaults(case, {})["keys"]
+
+
 def test_the_terminal_the_page_and_the_results_name_a_part_that_was_turned_down(tmp_path):
     (tmp_path / "load.csv").write_text("kW\n" + "20\n30\n" * 4380, encoding="utf-8")
     study = {

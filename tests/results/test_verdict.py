@@ -52,7 +52,7 @@ def results(found, base):
         (design(1100, dissatisfied=0.1), design(1000), "comfort", "costs_more", "against 20%"),
         (design(1100, dissatisfied=0.3), design(1000), "comfort", "keep", "Doing nothing"),
         (design(1100), design(1000), "robustness", "costs_more", "uncertain futures"),
-        (design(900, misses=True), design(1000), "cost", "keep", "which no design found does"),
+        (design(900, misses=True), design(1000), "cost", "keep", "limits, so keep the base"),
         (design(900, misses=True), design(1000, misses=True), "cost", "infeasible", "100.2 EUR"),
         (design(900, misses=True), None, "cost", "infeasible", "No design found meets"),
         (design(900, capital=400), None, "cost", None, "costs 900 EUR over 20 years"),

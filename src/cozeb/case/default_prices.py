@@ -41,7 +41,9 @@ def _energy_prices(case: Case, parts: Set[str]) -> Iterator[str]:
         if is_in_force and not (tariff.hourly or tariff.urdb):
             yield "economics.tariff.price"
         exports = study.system.grid.most_export_kw > 0 and any(PARTS[p].is_renewable for p in parts)
-        if exports and not tariff.feed_in_hourly and case.grid.rates(study).feed_in is None:
+        rates = case.grid.rates(study)
+        has_other_price = tariff.feed_in_hourly or rates.feed_in is not None
+        if exports and not has_other_price and rates.metering != "net_by_value":
             yield "economics.tariff.feed_in_price"
     fuels = [fuel for part, fuel in FUEL_OF.items() if part in parts]
     fuels += fuels_named(case.building.base.objects) if case.building else []

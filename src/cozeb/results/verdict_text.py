@@ -125,13 +125,16 @@ def _keep(
     data: ResultsRecord, design: DesignRecord, found: Differences, purpose: Purpose
 ) -> Iterator[str]:
     base = data["designs"][BASE]
-    yield "Doing nothing is best."
     start = f"The base case {_whole_cost(data, base)}"
     if not design["feasible"]:
-        yield f"{start} and meets the study's limits, which no design found does."
-        yield f"In the nearest, {_misses(data, design)}."
+        # Nothing shows that the base case is best: a wider study may well beat it.
+        yield "No design found meets the study's limits, so keep the base case, which does."
+        yield f"In the nearest design, {_misses(data, design)}."
         yield from _remedy(data, design)
-    elif purpose == "robustness":
+        yield f"{start}."
+        return
+    yield "Doing nothing is best."
+    if purpose == "robustness":
         yield f"{start}, and no design found does better across the study's uncertain futures."
     elif found["saving"] > 0 and design["verified"]["objective"] > base["verified"]["objective"]:
         yield (
