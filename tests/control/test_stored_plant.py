@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 import cozeb
 from cozeb.api import results as results_module
 from cozeb.api.stored_plant import stored_plant
+from cozeb.report.operation import plant_in_words
 from cozeb.results import stored
 from tests.control.plants import specimen_in
 from tests.studies import quietly
@@ -66,6 +67,15 @@ def test_new_results_keep_every_designs_plant_without_its_catalogue(tmp_path):
     controller = cozeb.Controller(results, design="coordinated")
     flows = controller.step(datetime(2025, 1, 6), heating_load_kw=20)
     assert flows["gas_kw"] == pytest.approx(20 / 0.8)
+
+
+def test_a_plant_that_is_kept_from_the_model_is_named_and_said_to_be_uncontrolled(format_2):
+    results = cozeb.load_results(format_2)
+    design = results.data["designs"]["coordinated"]
+    design["system"]["keep_hot_water"] = True
+    assert plant_in_words(design).endswith("the model's own plant for hot water")
+    with pytest.warns(cozeb.CozebWarning, match="own plant for hot water is not controlled"):
+        cozeb.Controller(results)
 
 
 @pytest.mark.parametrize("name", ["plant.json", "hourly_base.csv", "results.json", "design.idf"])

@@ -16,7 +16,7 @@ from cozeb.errors import RUN_AGAIN, InputError, suggest
 from cozeb.parts.carriers import ELECTRICITY
 from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, FLOWS, csv_column
 from cozeb.report import wording
-from cozeb.report.operation import plant_in_words
+from cozeb.report.operation import kept_loads, plant_in_words
 from cozeb.report.page import stored
 from cozeb.results.file_names import RESULTS
 
@@ -138,6 +138,11 @@ def stored_plant(results: Results, key: str, doubts: list[str]) -> Plant:
             peak_cooling_kw=design["verified"]["peak_cooling_kw"],
             daylight_saving=data["study"]["economics"]["tariff"].get("daylight_saving"),
         )
+        if kept := kept_loads(design):
+            doubts.append(
+                f"The model's own plant for {kept} is not controlled. Its electricity is part of "
+                "the electric load, and any fuel that it burns is left out of the cost."
+            )
         year = _design_year(results, design["hourly_file"])
         machines = _machines(results, key, year, doubts)
         return Plant(*machines, year, **figures.model_dump(exclude={"currency"}))

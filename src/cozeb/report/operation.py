@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from cozeb.control.strategies import STRATEGIES
+from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.report import wording
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number
@@ -12,9 +13,17 @@ from cozeb.results.words import number
 LABELS = {name: strategy.label for name, strategy in STRATEGIES.items()}
 
 
+def kept_loads(design: DesignRecord) -> str:
+    """The loads that the model's own plant serves, or nothing."""
+    kept = (load for load, switch in SWITCH_OF.items() if design["system"].get(switch))
+    return " and ".join(load.replace("_", " ") for load in kept)
+
+
 def plant_in_words(design: DesignRecord) -> str:
     held = design["equipment"].items()
     parts = [f"{wording.PART_NAMES[name]} ({wording.equipment(one)})" for name, one in held]
+    if kept := kept_loads(design):
+        parts.append(f"the model's own plant for {kept}")
     return ", ".join(parts) or "no plant at all"
 
 
