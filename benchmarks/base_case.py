@@ -52,9 +52,13 @@ def kept_design(model: Path, weather: Path, folder: Path) -> list[list[str]]:
         model,
         weather,
         folder,
-        envelope={"variables": {"wall_insulation": insulation, "roof_insulation": insulation}},
+        envelope={
+            "variables": {"wall_insulation": insulation, "roof_insulation": insulation},
+            "evaluations": 200,
+        },
         system={"variables": switches},
-        sampling={"batch": 2},
+        sampling={"runs": 5, "test_runs": 3},
+        surrogate={"refinement_runs": 0, "finalists": 1},
     )
     data = cozeb.run(study, out=folder / "results").data
     design = data["designs"][data["recommended"]]
