@@ -20,10 +20,11 @@ def _building(case: Case, base: DesignRecord) -> str:
     if case.building is None:
         return "the building of your load files"
     source = f"the {settings.template} template" if settings.template else "your model"
+    is_idealised = not (settings.template or case.has_own_hvac)
     changed = [name for name, value in base["envelope"].items() if value != AS_BUILT]
     if changed:
         return f"{source} with the study's values of {', '.join(changed)}"
-    return f"{source} as it stands"
+    return f"{source} on ideal loads" if is_idealised else f"{source} as it stands"
 
 
 def _plant(base: DesignRecord, kept: list[str]) -> str:
