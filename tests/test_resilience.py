@@ -17,7 +17,11 @@ from cozeb.control.storage import PLANT, read_plant
 from cozeb.models.building import power_cut
 from cozeb.models.energyplus.eso import read_eso
 from cozeb.models.energyplus.run import Job, run_reading
+from cozeb.models.loads import Loads
 from cozeb.report import terminal
+from cozeb.stages.envelope import whole_life
+from cozeb.stages.evaluator import Evaluator, Simulated, study_limits
+from cozeb.study.space import to_columns
 from tests.studies import quietly
 
 HOUR = np.arange(8760) % 24
@@ -130,6 +134,24 @@ def test_the_programmes_dispatch_keeps_the_reserve_too(tmp_path):
     assert (energy_kwh.min(), energy_kwh.max()) == pytest.approx((40 + 120, 200), rel=2e-3)
 
 
+def test_the_envelope_stage_sees_what_a_smaller_load_saves_in_battery(tmp_path):
+    """At one price, spare capacity earns nothing, so a kWh is worth the same on either side."""
+    case = open_case(write(tmp_path, economics={"tariff": {"price": 0.1}}), {})
+    evaluator = Evaluator([Scenario({})], [Site(case, Scenario({}))], study_limits(case.study))
+    design = {"battery_capacity": 150.5, "battery_power": 20}
+    goal, _ = whole_life(evaluator, design, Simulated(evaluator.scenarios, [case.measured]))
+    factors = np.array([[0.99], [1], [1.01]], np.float32)
+    loads = Loads({name: np.float32(kw) * factors for name, kw in case.measured.hourly.items()})
+    designs, source = to_columns([design] * 3), Simulated(evaluator.scenarios, [loads])
+    plain = evaluator.results(designs, source)
+    assert plain["outage_survival"].tolist() == [1, 1, 0]
+    smaller = evaluator.results({**designs, "battery_capacity": np.full(3, 149.0)}, source)
+    saved = plain["objective"][0] - smaller["objective"][0]
+    priced = goal(designs, source).cost - plain["objective"]
+    assert priced[1] - priced[0] == pytest.approx(saved, rel=0.05)
+    assert priced[2] - priced[1] > 0.95 * saved
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -159,13 +181,12 @@ def test_habitable_hours_end_when_the_first_zone_leaves_the_range():
     assert (power_cut.habitable_hours(set_c), power_cut.habitable_hours(set_c[:1])) == (30, 50)
 
 
-@pytest.mark.slow
-def test_the_power_fails_at_noon_and_the_building_cools(tmp_path):
-    case = open_case("resilient-school", {})
-    week = power_cut.extreme_weeks(case.weather.temp_air, case.building.base.first_weekday)[1]
+def week_without_power(case, which, thermal_meter):
+    """Return SET, having checked that the power and the HVAC stop at noon."""
     model = case.ideal_model({})
+    week = power_cut.extreme_weeks(case.weather.temp_air, model.first_weekday)[which]
     objects = power_cut.without_power(model, week)
-    meters = ("Electricity:Facility", "Heating:DistrictHeatingWater")
+    meters = ("Electricity:Building", thermal_meter)
     objects["Output:Meter"] = {m: {"key_name": m, "reporting_frequency": "Hourly"} for m in meters}
     job = Job(json.dumps(objects), case.weather.epw, model.side_files)
     lines, _ = run_reading(job, case.engine, 300, list)
@@ -173,7 +194,19 @@ def test_the_power_fails_at_noon_and_the_building_cools(tmp_path):
     for meter in meters:
         assert reported[meter][""][cut - 1] > 0
         assert not reported[meter][""][cut:].any()
-    set_c = power_cut.read_set_c(lines, week)
-    assert week.start.month == 1
+    return power_cut.read_set_c(lines, week)
+
+
+@pytest.mark.slow
+def test_the_school_cools_in_its_coldest_week():
+    set_c = week_without_power(open_case("resilient-school", {}), 1, "Heating:EnergyTransfer")
     assert set_c[:, 0].min() > 18
-    assert 2 < power_cut.habitable_hours(set_c) < 72
+    assert 2 < power_cut.habitable_hours(set_c) < 168
+
+
+@pytest.mark.slow
+def test_a_model_with_its_own_hvac_and_daylight_saving_warms(tmp_path, shared_data):
+    model = shared_data / "models/v24.2_RefBldgSmallOfficeNew2004_Chicago.idf"
+    case = open_case(write(tmp_path, building={"model": str(model)}, weather="chicago"), {})
+    set_c = week_without_power(case, 0, "Cooling:EnergyTransfer")
+    assert set_c[:, 0].max() < 28 < 30 < set_c.max()

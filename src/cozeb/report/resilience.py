@@ -97,5 +97,6 @@ def basis(data: ResultsRecord) -> Iterator[str]:
         low, high = found["habitability"]["range_c"]
         yield (
             f"Habitable hours are with no power at all, until a zone with people leaves {low:g} "
-            f"to {high:g} °C of standard effective temperature (SET)."
+            f"to {high:g} °C of standard effective temperature (SET). They depend much on the "
+            "model's ground temperatures and leakage."
         )

@@ -48,6 +48,12 @@ POWERED = {
 """What stops, and the field that names its schedule."""
 SCHEDULES = ("Schedule:Compact", "Schedule:Constant", "Schedule:Year", "Schedule:File")
 POWER = "cozeb Power"
+ON_DESIGN_DAYS = (
+    "Through: 12/31",
+    *("For: SummerDesignDay WinterDesignDay", "Until: 24:00", 1),
+    *("For: AllOtherDays", "Until: 24:00", 0),
+)
+"""A schedule. Design days keep their power, so that sizes stay as they were."""
 
 
 class Week(NamedTuple):
@@ -78,22 +84,6 @@ def extreme_weeks(outdoor_c: Floats, first_weekday: int) -> list[Week]:
     return [Week("hottest", days[np.argmax(means)]), Week("coldest", days[np.argmin(means)])]
 
 
-def _power_schedule(week: Week) -> list[dict[str, str | int]]:
-    """1 while there is power. Design days have it, so that sizes stay as they were."""
-    start, last = week.start, week.start + timedelta(7)
-    spells: list[tuple[date, list[str | int]]] = [
-        (start - timedelta(1), ["Until: 24:00", 1]),
-        (start, [f"Until: {NOON}:00", 1, "Until: 24:00", 0]),
-        (last, ["Until: 24:00", 0]),
-        (date(start.year, 12, 31), ["Until: 24:00", 1]),
-    ]
-    design_days: list[str | int] = ["For: SummerDesignDay WinterDesignDay", "Until: 24:00", 1]
-    fields: list[str | int] = []
-    for day, values in spells:
-        fields += [f"Through: {day.month}/{day.day}", *design_days, "For: AllOtherDays", *values]
-    return [{"field": field} for field in fields]
-
-
 def _own_schedules(objects: EpJson) -> dict[str, str]:
     """Give what is powered copies of its schedules, which people may share. Returns their types."""
     known = {as_key(name): (kind, name) for kind in SCHEDULES for name in objects.get(kind, {})}
@@ -116,29 +106,23 @@ def _cut_power(objects: EpJson, week: Week) -> None:
     def add(kind: str, name: str, **fields: object) -> None:
         objects.setdefault(f"EnergyManagementSystem:{kind}", {})[name] = fields
 
-    lines = []
+    # A schedule would follow daylight saving, and these count in standard time.
+    is_cut = f"(cozeb_sizing == 0) && ((24 * (DayOfYear - 1) + Hour) >= {week.hours.start})"
+    lines = ["SET cozeb_level = Null", f"IF {is_cut}", "SET cozeb_level = 0", "ENDIF"]
     for count, (name, kind) in enumerate(_own_schedules(objects).items()):
-        switch = f"cozeb_switch_{count}"
         add(
             "Actuator",
-            switch,
+            f"cozeb_switch_{count}",
             actuated_component_unique_name=name,
             actuated_component_type=kind,
             actuated_component_control_type="Schedule Value",
         )
-        lines += [
-            "IF cozeb_power == 0",
-            f"SET {switch} = 0",
-            "ELSE",
-            f"SET {switch} = Null",
-            "ENDIF",
-        ]
-    if not lines:
-        return
-    objects.setdefault("Schedule:Compact", {})[POWER] = {"data": _power_schedule(week)}
+        lines.append(f"SET cozeb_switch_{count} = cozeb_level")
+    data = [{"field": field} for field in ON_DESIGN_DAYS]
+    objects.setdefault("Schedule:Compact", {})[POWER] = {"data": data}
     add(
         "Sensor",
-        "cozeb_power",
+        "cozeb_sizing",
         output_variable_or_output_meter_index_key_name=POWER,
         output_variable_or_output_meter_name="Schedule Value",
     )
