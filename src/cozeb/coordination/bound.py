@@ -71,9 +71,6 @@ def _apply_limits(
     is_net_zero = "net_zero_ratio" in limits and (limits["net_zero_ratio"].min or 0) >= 1
     if is_net_zero and programme.require_net_zero(keeping.yearly_fuels_kwh()):
         held.append("net_zero_ratio")
-    if UNMET in limits and (allowance := limits[UNMET].max) is not None:
-        programme.require_served(allowance / keeping.share_left())
-        held.append(UNMET)
     return held
 
 
@@ -124,7 +121,9 @@ def bound_of(refiner: Refiner, design: Verified) -> Bound:
         loads = design.simulated.runs[0]
         keeping = Keeping(site.case.own_plant, to_columns([switches]), loads)
         space = refiner.case.system.holding(switches)
-        programme = SizingProgramme(site, space, design.design, keeping.left_to_plant)
+        limit = refiner.evaluator.limits.get(UNMET)
+        unmet_share = 1 if limit is None or limit.max is None else limit.max / keeping.share_left()
+        programme = SizingProgramme(site, space, design.design, keeping.left_to_plant, unmet_share)
         held = _apply_limits(programme, refiner, design, keeping)
         sized = programme.solve(session.progress, "Bounding the plant's cost")
     envelope = {n: v for n, v in design.design.items() if n not in site.case.system.variables}

@@ -17,9 +17,9 @@ PLAIN = {
 }
 
 
-def programme_of(variables, loads, changes):
+def programme_of(variables, loads, changes, unmet_share=1):
     site = site_of({**PLAIN, "system.variables": variables, **changes})
-    return SizingProgramme(site, site.case.system, site.case.system.middle(), loads)
+    return SizingProgramme(site, site.case.system, site.case.system.middle(), loads, unmet_share)
 
 
 def test_a_chiller_that_may_be_absent_pays_for_its_pumps_and_fans():
@@ -80,9 +80,12 @@ def test_the_bound_sheds_only_what_the_allowance_lets_a_small_chiller_miss():
         "economics.tariff": {"price": 0.1, "demand_charge": 20},
     }
     variables = {"chiller_capacity": {"min": 0, "max": 120}}
-    programme = programme_of(variables, steady_loads(cooling=cooling_kw), changes)
-    programme.require_served(30 / cooling_kw.sum())
-    assert programme.solve().sizes["chiller"] == pytest.approx(70, rel=1e-3)
+    loads, unmet_share = steady_loads(cooling=cooling_kw), 30 / cooling_kw.sum()
+    sized = programme_of(variables, loads, changes, unmet_share).solve()
+    assert sized.sizes["chiller"] == pytest.approx(70, rel=1e-3)
+    # A plant that must have a chiller saves no pumps and fans by what it sheds.
+    fixed = programme_of({"chiller_capacity": 70.001}, loads, changes, unmet_share).solve()
+    assert sized.bound == pytest.approx(fixed.bound, rel=2e-4)
 
 
 def test_a_battery_is_cycled_no_harder_than_repays_its_wear():

@@ -26,7 +26,7 @@ from cozeb.models.plant.optimal.life_cost import Blend, running_cost
 from cozeb.models.plant.optimal.net_zero import least_shortfall_kwh
 from cozeb.models.plant.optimal.owning import Owning, size_names
 from cozeb.models.plant.optimal.programme import Programme
-from cozeb.models.plant.optimal.span import Span
+from cozeb.models.plant.optimal.span import LOADS, Span
 from cozeb.models.plant.optimal.unserved import LOADS_OF, Allowance, serves_all_it_can
 from cozeb.models.plant.optimal.year import year_series
 from cozeb.models.plant.site import PlantSite
@@ -67,9 +67,14 @@ def _sizes_of(plant: Equipment) -> dict[str, float]:
 
 
 class SizingProgramme:
-    """For one design's envelope, loads and catalogue products. Add limits to `owning.model`."""
+    """For one design's envelope, loads and catalogue products. Add limits to `owning.model`.
 
-    def __init__(self, site: PlantSite, space: Space, design: Design, loads: Loads) -> None:
+    `unmet_share` is the most of all load that a plant may leave unmet.
+    """
+
+    def __init__(
+        self, site: PlantSite, space: Space, design: Design, loads: Loads, unmet_share: float = 1
+    ) -> None:
         self._site, self._space, self._design = site, space, design
         numeric = [variable for variable in space.free if not variable.is_named]
         self._highs = {**design, **{v.name: v.high for v in numeric}}
@@ -85,7 +90,9 @@ class SizingProgramme:
         series = year_series(site, self._largest, loads.hourly, np.zeros(0))
         del series["pv"]
         series |= self._pv_series(float(blend.shares @ site.pv_ageing()))
-        if self._largest.makes(COOLING)[0] and not smallest.makes(COOLING)[0]:
+        allowed_kwh = unmet_share * sum(series[name].sum() for name in LOADS)
+        must_cool = smallest.makes(COOLING)[0] or series["cooling_load"].sum() > allowed_kwh
+        if self._largest.makes(COOLING)[0] and not must_cool:
             auxiliaries = site.study.system.auxiliaries
             series["avoidable_auxiliaries"] = cooling_auxiliaries(
                 series["cooling_load"], auxiliaries
@@ -105,6 +112,8 @@ class SizingProgramme:
         self._has_net_zero = False
         prices = self.owning.least_prices
         self._running = running_cost(self._year, blend, site.carbon_kg_kwh, prices)
+        if unmet_share < 1:
+            self._require_served(unmet_share)
 
     def require_net_zero(self, other_fuels_kwh: Mapping[str, float] | None = None) -> bool:
         """Charge for missing it, as no net-zero plant does. Returns whether that is possible."""
@@ -120,7 +129,7 @@ class SizingProgramme:
             self._running += shortfall * (price * self._blend.of_bill("electricity").least)
         return least is not None
 
-    def require_served(self, unmet_share: float) -> None:
+    def _require_served(self, unmet_share: float) -> None:
         """Hold unmet load to this share of all load."""
         least_kw = {
             carrier: sum(self.ranges.get(part, (0, 0))[0] for part in firm_makers_of(carrier))
@@ -137,8 +146,10 @@ class SizingProgramme:
     def may_shed_load(self) -> bool:
         """Return whether the programme could leave unmet what its plant is able to serve."""
         loads = self._year.span.series
-        is_loaded = {c: any(loads[name].any() for name in names) for c, names in LOADS_OF.items()}
-        return any(is_loaded[one] and not serves_all_it_can(self._year, one) for one in is_loaded)
+        loaded = [one for one, names in LOADS_OF.items() if any(loads[n].any() for n in names)]
+        # Even a plant that serves all it can has its allowance, to spend on the billed peaks.
+        charges_demand = self._site.tariff.charges_demand
+        return any(charges_demand or not serves_all_it_can(self._year, one) for one in loaded)
 
     def may_export(self) -> Bools:
         """Return whether the largest plant makes power that it could sell, in each hour."""
