@@ -27,8 +27,8 @@ system:
 economics:
   discount_rate: 0.04     # real, and after tax
   tariff:
-    price: 0.07
-    periods: [{price: 0.35, hours: [16, 20], days: weekdays}]
+    price: 0.11
+    periods: [{price: 0.55, hours: [16, 20], days: weekdays}]
     feed_in_price: 0.03
   tax:
     rate: 0.26
