@@ -205,6 +205,33 @@ def test_the_own_plant_is_paid_for_when_new_or_worn_out(
     assert replaced == pytest.approx(np.eye(21)[10] * price * bool(later))
 
 
+@pytest.mark.parametrize(
+    ("status", "life_left", "years_of_upkeep", "words"),
+    [
+        ("existing", 10, 20, "only upkeep for 10 years"),
+        ("existing", None, 20, "last the 20 years, and costs only upkeep"),
+        (None, None, 0, "not even upkeep"),
+    ],
+)
+def test_plant_that_stands_needs_the_upkeep_that_new_plant_does(
+    tmp_path, status, life_left, years_of_upkeep, words
+):
+    base = run_shop(
+        tmp_path,
+        {"keep_heating": True, "keep_hot_water": True},
+        building={"model": "model.idf", "status": status},
+        system={
+            "own_plant": {"heat_price": 300, "life_left_years": life_left},
+            "boiler": {"maintenance": 0.02},
+        },
+    ).data["designs"]["base"]
+    upkeep = years_of_upkeep * 0.02 * 300 * base["verified"]["peak_heat_kw"]
+    listed = sum(costs["maintenance"] for costs in base["costs"]["owned"].values())
+    assert listed == pytest.approx(upkeep)
+    assert sum(base["cash_flow"]["present"].get("maintenance", [])) == pytest.approx(upkeep)
+    assert words in base["description"]
+
+
 @pytest.mark.parametrize(("status", "costs"), [("new", [500, 1500]), ("existing", [0, 1500])])
 def test_what_stands_is_free_and_a_measure_costs_its_whole_price(tmp_path, status, costs):
     lamps = {"options": [10, 5], "cost": {"per_m2": [10, 30]}}

@@ -10,6 +10,7 @@ from cozeb.parts.registry import PARTS
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number
 from cozeb.study.fuels import FUELS
+from cozeb.study.schema import Study
 
 NOUNS = {"boiler": "gas boilers", "cogen": "generators"}
 """Where a part's label does not say enough."""
@@ -48,16 +49,15 @@ def _purchases(verified: Mapping[str, float]) -> Iterator[str]:
         yield f"Each year it buys {in_words(bought)}{sold}."
 
 
-def _cost_of_own_plant(case: Case, base: DesignRecord) -> str:
-    study = case.study
+def _cost_of_own_plant(study: Study) -> str:
     if study.building.status == "new":
         return "The building is new, so its own plant is paid for."
-    if any(name.startswith("own_") for name in base["costs"]["owned"]):
-        years = study.system.own_plant.life_left_years
-        return f"Its own plant is free for {years} years, and is then bought anew."
-    return (
-        f"Its own plant is taken to stand already, and to last the {study.economics.years} years."
-    )
+    life_left, years = study.system.own_plant.life_left_years, study.economics.years
+    if study.building.status is None and life_left is None:
+        return f"Its own plant is taken to cost nothing, not even upkeep, for the {years} years."
+    if life_left is not None and life_left < years:
+        return f"Its own plant costs only upkeep for {life_left} years, and is then bought anew."
+    return f"Its own plant is taken to last the {years} years, and costs only upkeep."
 
 
 def base_case_text(case: Case, base: DesignRecord) -> str:
@@ -66,5 +66,5 @@ def base_case_text(case: Case, base: DesignRecord) -> str:
     sentences = [f"The base case is {_building(case, base)}, with {_plant(base, kept)}."]
     sentences += _purchases(base["verified"])
     if kept:
-        sentences.append(_cost_of_own_plant(case, base))
+        sentences.append(_cost_of_own_plant(case.study))
     return " ".join([*sentences, "To change its plant, set base_case.system."])

@@ -160,7 +160,7 @@ def design(case: Case, key: str, verified: Verified, limits: Mapping[str, Limit]
             "owned": {
                 name: {kind: float(amount[0]) for kind, amount in cost.present_costs().items()}
                 for name, cost in appraisal.owned.items()
-                if cost.capital[0] or cost.replacement[0]
+                if cost.capital[0] or cost.replacement[0] or cost.maintenance[0]
             },
             "bills": {name: float(v[0]) for name, v in appraisal.bills.items() if v[0]},
             "penalties": {name: float(v[0]) for name, v in appraisal.penalties.items() if v[0]},

@@ -50,8 +50,9 @@ class BuildingSection(Section):
     )
     status: Literal["existing", "new"] | None = Field(
         None,
-        description="In an `existing` building what stands is free. In a `new` one the model's own "
-        "plant is bought. By default its plant is free, and its envelope is priced as if new",
+        description="In an `existing` building what stands is free, but for its plant's upkeep. In "
+        "a `new` one the model's own plant is bought. By default its plant costs nothing, and its "
+        "envelope is priced as if new",
     )
     free_running: bool = Field(False, description="Simulate with no heating or cooling")
     pv_warms_roof: bool = by_format(

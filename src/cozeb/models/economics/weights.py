@@ -138,10 +138,14 @@ class CostWeights:
         )
 
     def renewal(self, purchase: Purchase, free_years: int) -> Ownership:
-        """Return the cost of what stands already: nothing until it is bought anew, with no grant.
+        """Return the cost of what stands already: its upkeep, and its price when it is bought anew.
 
-        `free_years` is less than the study's years.
+        That is after `free_years`, which may outlast the study. It gets no grant.
         """
+        yearly_upkeep = purchase.price * purchase.upkeep_share + purchase.yearly_upkeep
+        if free_years >= self.years:
+            standing = Purchase(0 * purchase.price, self.years, yearly_upkeep=yearly_upkeep)
+            return self.ownership("", standing, grant=0)
         rest = self._economics.model_copy(update={"years": self.years - free_years, "tax": None})
         later = CostWeights(rest).ownership("", purchase, grant=0)
         # Every purchase of it is a replacement, so all that it costs is deducted.
@@ -150,7 +154,7 @@ class CostWeights:
             later,
             capital=np.zeros_like(later.capital),
             replacement=(later.capital + later.replacement) * discount,
-            maintenance=later.maintenance * discount,
+            maintenance=yearly_upkeep * self.annuity,
             residual=later.residual * discount,
             renewal_price=later.renewal_price * self._after_tax,
             first_life_years=np.full_like(later.life_years, free_years),

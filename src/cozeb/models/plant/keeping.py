@@ -127,12 +127,13 @@ class Keeping:
     def costs(self, study: Study, count: int) -> dict[str, Ownership]:
         """Return what the kept plant costs, at the size of its peak loads.
 
-        In a new building it is bought. In any other it is free until its life ends.
+        In a new building it is bought. In an existing one it costs its upkeep until its life ends.
+        A study that gives neither a status nor a life has it for nothing.
         """
         settings, weights = study.system.own_plant, CostWeights(study.economics)
         is_new, life_left = study.building.status == "new", settings.life_left_years
         free_years = weights.years if life_left is None else life_left
-        if not is_new and free_years >= weights.years:
+        if study.building.status is None and life_left is None:
             return {}
         costs = {}
         for carrier, part in PRICED_AS.items():
