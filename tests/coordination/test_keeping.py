@@ -105,6 +105,16 @@ def test_the_base_case_buys_what_the_models_meters_do(choosing):
     assert base["verified"]["primary_energy_kwh"] == pytest.approx(primary_kwh, rel=1e-4)
 
 
+def test_with_two_meters_the_base_case_sells_all_its_own_generation(tmp_path):
+    economics = FLAT | {"tariff": FLAT["tariff"] | {"export": "buy_all_sell_all"}}
+    keeps = {"keep_heating": True, "keep_hot_water": True}
+    bills = run_shop(tmp_path, keeps, economics=economics).data["designs"]["base"]["costs"]["bills"]
+    eso = run(SHOP)
+    used, made = (meter_kw(eso, name).sum() for name in ("Electricity", "ElectricityProduced"))
+    assert bills["electricity"] == pytest.approx(20 * 0.2 * used, rel=1e-4)
+    assert bills["feed_in"] == pytest.approx(-20 * 0.05 * made, rel=1e-4)
+
+
 def test_the_base_case_is_said_in_words_everywhere(choosing, shop):
     words = choosing.data["designs"]["base"]["description"]
     assert "your model as it stands, with its own plant for heating and hot water" in words

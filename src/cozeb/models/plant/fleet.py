@@ -41,7 +41,7 @@ _OUTLOOKS: WeakKeyDictionary[PlantSite, dict[object, Outlook]] = WeakKeyDictiona
 def is_run_by_programme(site: PlantSite, parts: Set[str]) -> bool:
     """Return whether the linear programme dispatches a plant of these parts, and not the kernel."""
     # The kernel keeps the peaks of the net exchange, and two meters bill those of the whole load.
-    has_renewables = any(PARTS[part].is_renewable for part in parts)
+    has_renewables = site.has_own_generation or any(PARTS[part].is_renewable for part in parts)
     if has_renewables and site.tariff.metering == "buy_all_sell_all":
         return True
     if _is_planned(site, parts) and _most_windows(site.tariff) > MOST_PLANNED_WINDOWS:

@@ -41,6 +41,12 @@ class PlantSite:
     _planes: dict[tuple[float, float], TiltedPlane] = field(default_factory=dict, init=False)
 
     @cached_property
+    def has_own_generation(self) -> bool:
+        """Whether the model has generators or batteries, whose output is counted with the PV."""
+        kinds = ("Generator:", "ElectricLoadCenter:Storage")
+        return any(kind.startswith(kinds) for kind in self.model_objects or ())
+
+    @cached_property
     def hours(self) -> dict[str, Floats]:
         """What each hour brings to every plant alike: prices, and each part's own series."""
         system, base_case = self.study.system, self.study.base_case
