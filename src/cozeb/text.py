@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 from cozeb.errors import InputError, suggest
@@ -35,6 +36,12 @@ _WESTERN = {
 def printable(text: str) -> str:
     """With the control characters that would steer a terminal shown as question marks."""
     return _UNPRINTABLE.sub("?", text)
+
+
+def in_a_list(names: Iterable[str]) -> str:
+    """Return names as a sentence lists them: "a, b and c". No names give no text."""
+    items = list(names)
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def read_text(path: Path, what: str, *, max_bytes: int) -> str:

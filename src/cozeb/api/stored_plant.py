@@ -8,15 +8,17 @@ from pydantic import BaseModel, Field, ValidationError
 
 from cozeb.api.results import Results
 from cozeb.arrays import Floats
+from cozeb.case.kept_plant import in_words
 from cozeb.control import older_results
 from cozeb.control.plant import Plant
 from cozeb.control.storage import PLANT, StoredPlant, other_equipment, read_plant
 from cozeb.coordination.records import BASE
 from cozeb.errors import RUN_AGAIN, InputError, suggest
 from cozeb.parts.carriers import ELECTRICITY
+from cozeb.parts.own_plant import loads_kept_by
 from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, FLOWS, csv_column
 from cozeb.report import wording
-from cozeb.report.operation import kept_loads, plant_in_words
+from cozeb.report.operation import plant_in_words
 from cozeb.report.page import stored
 from cozeb.results.file_names import RESULTS
 
@@ -138,10 +140,10 @@ def stored_plant(results: Results, key: str, doubts: list[str]) -> Plant:
             peak_cooling_kw=design["verified"]["peak_cooling_kw"],
             daylight_saving=data["study"]["economics"]["tariff"].get("daylight_saving"),
         )
-        if kept := kept_loads(design):
+        if kept := loads_kept_by(design["system"]):
             doubts.append(
-                f"The model's own plant for {kept} is not controlled. Its electricity is part of "
-                "the electric load, and any fuel that it burns is left out of the cost."
+                f"The model's own plant for {in_words(kept)} is not controlled. Its electricity is "
+                "part of the electric load, and any fuel that it burns is left out of the cost."
             )
         year = _design_year(results, design["hourly_file"])
         machines = _machines(results, key, year, doubts)

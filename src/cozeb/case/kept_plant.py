@@ -11,6 +11,7 @@ from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.study.schema import Study
 from cozeb.study.variables import Choice
+from cozeb.text import in_a_list
 
 
 class Switches(NamedTuple):
@@ -22,8 +23,7 @@ class Switches(NamedTuple):
 
 def in_words(names: Iterable[str]) -> str:
     """Return loads as a sentence lists them: "cooling, heating and hot water"."""
-    *first, last = (name.replace("_", " ") for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
+    return in_a_list(name.replace("_", " ") for name in names)
 
 
 def _machines(load: str, choices: Mapping[str, Choice]) -> tuple[bool, bool]:

@@ -16,7 +16,7 @@ from cozeb.sampling.runner import Runner
 from cozeb.study.methods import Limit
 from cozeb.study.space import to_columns
 
-UNMET = "setpoint_unmet_hours"
+SETPOINT_UNMET = "setpoint_unmet_hours"
 MOST_UNMET_HOURS = 300
 """What ASHRAE 90.1, Appendix G, allows a model."""
 UNMET_HOURS_SLACK = 50
@@ -75,12 +75,12 @@ def _setpoint_limit(session: Session) -> dict[str, Limit]:
     if not (building and building.base.own_hvac and session.needs_surrogate):
         return {}
     trained = session.trained
-    sampled = trained.surrogate.annual(to_columns(trained.designs)).get(UNMET)
-    if sampled is None or UNMET in session.study.constraints:
+    sampled = trained.surrogate.annual(to_columns(trained.designs)).get(SETPOINT_UNMET)
+    if sampled is None or SETPOINT_UNMET in session.study.constraints:
         return {}
     least = float(sampled.min())
     reference = least if hard_sized(building.base.objects) else max(least, _unmet_as_built(session))
-    return {UNMET: Limit(max=max(MOST_UNMET_HOURS, round(reference) + UNMET_HOURS_SLACK))}
+    return {SETPOINT_UNMET: Limit(max=max(MOST_UNMET_HOURS, round(reference) + UNMET_HOURS_SLACK))}
 
 
 def metered(design: Verified) -> dict[str, float]:
@@ -110,7 +110,7 @@ def _as_built(session: Session) -> Loads | None:
 
 def _unmet_as_built(session: Session) -> float:
     loads = _as_built(session)
-    return float(loads.comfort.get(UNMET, 0)) if loads else 0.0
+    return float(loads.comfort.get(SETPOINT_UNMET, 0)) if loads else 0.0
 
 
 def _ideal_beside_own(session: Session) -> Remarks:

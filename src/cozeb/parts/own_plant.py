@@ -1,5 +1,7 @@
 """The plant of the user's own model. It is measured and not modelled, so it is no `Part`."""
 
+from collections.abc import Mapping
+
 from pydantic import Field
 
 from cozeb.fields.section import Amount, Section
@@ -15,6 +17,11 @@ SWITCHES = {
     )
     for load, switch in SWITCH_OF.items()
 }
+
+
+def loads_kept_by(system: Mapping[str, object]) -> list[str]:
+    """Return the loads that a design of the results leaves to the model's own plant."""
+    return [load for load, switch in SWITCH_OF.items() if system.get(switch)]
 
 
 class OwnPlantSettings(Section):

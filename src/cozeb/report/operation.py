@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from cozeb.case.kept_plant import in_words
 from cozeb.control.strategies import STRATEGIES
-from cozeb.parts.own_plant import SWITCH_OF
+from cozeb.parts.own_plant import loads_kept_by
 from cozeb.report import wording
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number
@@ -13,17 +14,11 @@ from cozeb.results.words import number
 LABELS = {name: strategy.label for name, strategy in STRATEGIES.items()}
 
 
-def kept_loads(design: DesignRecord) -> str:
-    """The loads that the model's own plant serves, or nothing."""
-    kept = (load for load, switch in SWITCH_OF.items() if design["system"].get(switch))
-    return " and ".join(load.replace("_", " ") for load in kept)
-
-
 def plant_in_words(design: DesignRecord) -> str:
     held = design["equipment"].items()
     parts = [f"{wording.PART_NAMES[name]} ({wording.equipment(one)})" for name, one in held]
-    if kept := kept_loads(design):
-        parts.append(f"the model's own plant for {kept}")
+    if kept := loads_kept_by(design["system"]):
+        parts.append(f"the model's own plant for {in_words(kept)}")
     return ", ".join(parts) or "no plant at all"
 
 

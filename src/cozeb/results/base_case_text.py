@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from cozeb.case import Case
 from cozeb.case.kept_plant import in_words
 from cozeb.fields.named import AS_BUILT
-from cozeb.parts.own_plant import SWITCH_OF
+from cozeb.parts.own_plant import loads_kept_by
 from cozeb.parts.registry import PARTS
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number
 from cozeb.study.fuels import FUELS
 from cozeb.study.schema import Study
+from cozeb.text import in_a_list
 
 NOUNS = {"boiler": "gas boilers", "cogen": "generators"}
 """Where a part's label does not say enough."""
@@ -33,7 +34,7 @@ def _plant(base: DesignRecord, kept: list[str]) -> str:
     for part, entry in base["equipment"].items():
         noun = NOUNS.get(part, PARTS[part].label.lower().replace("pv", "PV"))
         phrases.append(f"{number(entry['size'])} {entry['unit']} of new {noun}")
-    return in_words(phrases) if phrases else "no plant added"
+    return in_a_list(phrases) if phrases else "no plant added"
 
 
 def _purchases(verified: Mapping[str, float]) -> Iterator[str]:
@@ -46,7 +47,7 @@ def _purchases(verified: Mapping[str, float]) -> Iterator[str]:
     if bought:
         sold_kwh = verified["export_kwh"]
         sold = f", and sells {number(sold_kwh)} kWh" if sold_kwh >= 0.5 else ""
-        yield f"Each year it buys {in_words(bought)}{sold}."
+        yield f"Each year it buys {in_a_list(bought)}{sold}."
 
 
 def _cost_of_own_plant(study: Study) -> str:
@@ -62,7 +63,7 @@ def _cost_of_own_plant(study: Study) -> str:
 
 def base_case_text(case: Case, base: DesignRecord) -> str:
     """Return a few sentences that say what every saving is measured from."""
-    kept = [load for load in case.own_plant.loads if base["system"].get(SWITCH_OF[load])]
+    kept = loads_kept_by(base["system"])
     sentences = [f"The base case is {_building(case, base)}, with {_plant(base, kept)}."]
     sentences += _purchases(base["verified"])
     if kept:

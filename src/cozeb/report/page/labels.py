@@ -98,10 +98,6 @@ def component(name: str) -> str:
     return PART_NAMES.get(name) or PRICED.get(name) or variable_name(name)
 
 
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
 def verified_how(data: ResultsRecord) -> str:
     has_model = data["building"]["floor_area_m2"] is not None
     return "from an EnergyPlus simulation" if has_model else "from the given load files"

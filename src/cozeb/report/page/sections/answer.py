@@ -13,6 +13,7 @@ from cozeb.results import words
 from cozeb.results.records import Constraint, DesignRecord, ResultsRecord, Verdict
 from cozeb.results.verdict import verdict_of
 from cozeb.results.words import number
+from cozeb.text import in_a_list
 
 TEMPLATES = {name: f"Built-in {name}" for name in ("shed", *USES)} | {"load files": "Load files"}
 HINTS = {
@@ -54,7 +55,7 @@ def _cost_and_generation(
         share = min(share, 0.99) if share < 1 else share
         at_once = design["indicators"]["hour"]["load_cover"]
         yield (
-            f"Over a year its {labels.listed(sources)} output is {percent(share)} of the "
+            f"Over a year its {in_a_list(sources)} output is {percent(share)} of the "
             f"electricity it uses. It covers {percent(at_once)} directly, without storage, in the "
             "first year."
         )
@@ -121,7 +122,7 @@ def _rivals(data: ResultsRecord) -> str:
     if not ties:
         return f"{start}."
     within = percent(found["tie_within"])
-    return f"{start}, but it ties with {labels.listed(ties)}: within {within} is search noise."
+    return f"{start}, but it ties with {in_a_list(ties)}: within {within} is search noise."
 
 
 def _constraint(data: ResultsRecord, constraint: Constraint) -> str:

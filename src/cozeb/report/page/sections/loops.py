@@ -6,6 +6,7 @@ from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Grid, Text
 from cozeb.report.page.figures import BLUE, ORANGE, Figure, axis
 from cozeb.results.records import ResultsRecord
+from cozeb.text import in_a_list
 
 ENDINGS = {
     "converged": "They agreed after {}.",
@@ -66,5 +67,5 @@ def blocks(data: ResultsRecord) -> Iterator[Block]:
         ]
         yield Text(
             "Plant choices that change which envelope is best, at flat energy prices: "
-            f"{labels.listed(moving) or 'none'}."
+            f"{in_a_list(moving) or 'none'}."
         )

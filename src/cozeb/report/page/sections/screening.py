@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cozeb.report.page import figures, labels
 from cozeb.report.page.blocks import Block, Chart, Data, Files, Grid, Table, Text
 from cozeb.results.records import ResultsRecord
+from cozeb.text import in_a_list
 
 MEASURES = {
     "mu_star": ("Size of its effect (Morris)", "Mean effect, μ* [{}/yr]"),
@@ -35,7 +36,7 @@ def finding(data: ResultsRecord) -> str:
     return (
         f"Of the envelope choices, {labels.variable_name(next(iter(rows)))} has the "
         "largest effect on yearly cost and comfort. "
-        f"Worth searching: {labels.listed(searched) or 'none'}."
+        f"Worth searching: {in_a_list(searched) or 'none'}."
         + (" The rest can be fixed." if fixed and searched else "")
     )
 
