@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 import cozeb
 from cozeb.api import results as results_module
 from cozeb.api.stored_plant import stored_plant
+from cozeb.control.measurements import FileOptions, read_actual
 from cozeb.report.operation import plant_in_words
 from cozeb.results import stored
 from tests.control.plants import specimen_in
@@ -76,6 +77,21 @@ def test_a_plant_that_is_kept_from_the_model_is_named_and_said_to_be_uncontrolle
     assert plant_in_words(design).endswith("the model's own plant for hot water")
     with pytest.warns(cozeb.CozebWarning, match="own plant for hot water is not controlled"):
         cozeb.Controller(results)
+
+
+def test_a_measured_load_that_is_kept_is_not_put_on_the_studys_plant(format_2, tmp_path):
+    results = cozeb.load_results(format_2)
+    results.data["designs"]["coordinated"]["system"]["keep_hot_water"] = True
+    flows = quietly(cozeb.Controller, results).step(datetime(2025, 1, 6), hot_water_load_kw=500)
+    assert flows["unmet_heat_kw"] == 0
+
+    times = pd.date_range("2025-01-06", periods=24, freq="h")
+    meters = pd.DataFrame({"time": times, "Load (kW)": 2.0, "DHW (kW)": 500.0})
+    meters.to_csv(tmp_path / "meters.csv", index=False)
+    plant = stored_plant(results, "coordinated", [])
+    read = read_actual(tmp_path / "meters.csv", plant, FileOptions())
+    assert read.values.keys() == {"electricity_load"}
+    assert any("'DHW (kW)' is left to the model's own plant" in note for note in read.notes)
 
 
 @pytest.mark.parametrize("name", ["plant.json", "hourly_base.csv", "results.json", "design.idf"])

@@ -114,6 +114,7 @@ class Controller:
         for name in self._stores.keys() & measured.keys():
             self._stores[name].measure(float(measured[name]))
         listed = self._plant.tariff.buy_price[hour_of_year(minute // 60, self._plant.first_weekday)]
+        measured |= {f"{name}_kw": 0 for name in self._plant.kept_loads}
         powers_kw = [float(measured.get(f"{name}_kw", 0)) for name in POWERS]
         now = Conditions._make([*powers_kw, float(measured.get("price", listed) - listed)])
         flows = self._layers.step(minute, now)

@@ -147,4 +147,6 @@ def stored_plant(results: Results, key: str, doubts: list[str]) -> Plant:
             )
         year = _design_year(results, design["hourly_file"])
         machines = _machines(results, key, year, doubts)
-        return Plant(*machines, year, **figures.model_dump(exclude={"currency"}))
+        of_site = figures.model_dump(exclude={"currency"})
+        kept_loads = frozenset(f"{load}_load" for load in kept)
+        return Plant(*machines, year, **of_site, kept_loads=kept_loads)

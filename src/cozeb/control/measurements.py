@@ -130,9 +130,12 @@ def _read(
         raise InputError(f"The {what} {path} holds under {STEP_MINUTES} minutes. Give more.")
     values, notes = {}, []
     for name, means in read.values.items():
+        heading, unit = read.sources[name].heading, read.sources[name].unit or "money a kWh"
+        if name in plant.kept_loads:
+            notes.append(f"In the {what}, {heading!r} is left to the model's own plant.")
+            continue
         by_minute = np.repeat(means, read.step_minutes)[skipped:][: count * STEP_MINUTES]
         values[name] = by_minute.reshape(count, STEP_MINUTES).mean(axis=1)
-        heading, unit = read.sources[name].heading, read.sources[name].unit or "money a kWh"
         notes.append(f"In the {what}, {heading!r} is read as {name}, in {unit}.")
     doubts = [
         *read.warnings,
@@ -140,7 +143,7 @@ def _read(
         *_doubts_on_clock(read, what, plant),
     ]
     minutes = read.starts[0] + skipped + STEP_MINUTES * np.arange(count)
-    headings = {name: source.heading for name, source in read.sources.items()}
+    headings = {name: read.sources[name].heading for name in values}
     return Measurements(minutes, read.has_years, values, headings, [*notes, *read.notes], doubts)
 
 

@@ -59,6 +59,8 @@ class Plant:
     time_zone: float
     daylight_saving: str | None = None
     """The time zone whose summer time the tariff keeps."""
+    kept_loads: frozenset[str] = frozenset()
+    """Those of POWERS that the model's own plant serves, and that this plant never meets."""
 
     @cached_property
     def controlled(self) -> Equipment:
