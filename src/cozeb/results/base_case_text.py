@@ -63,7 +63,7 @@ def _cost_of_own_plant(study: Study) -> str:
 
 def base_case_text(case: Case, base: DesignRecord) -> str:
     """Return a few sentences that say what every saving is measured from."""
-    kept = loads_kept_by(base["system"])
+    kept = [load for load in loads_kept_by(base["system"]) if load in case.own_plant.loads]
     sentences = [f"The base case is {_building(case, base)}, with {_plant(base, kept)}."]
     sentences += _purchases(base["verified"])
     if kept:
