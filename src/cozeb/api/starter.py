@@ -8,13 +8,12 @@ import numpy as np
 
 from cozeb.arrays import Value
 from cozeb.case import Case
-from cozeb.case.kept_plant import in_words
 from cozeb.coordination.base_case import HEADROOM
 from cozeb.errors import InputError
 from cozeb.fields.named import AS_BUILT
 from cozeb.models.building.parametric import Building
 from cozeb.models.loads import Loads
-from cozeb.parts.own_plant import SWITCH_OF
+from cozeb.parts.own_plant import SWITCH_OF, in_words
 from cozeb.study.variables import GLAZING, Choice
 
 PV_SHARE_OF_SUN = 0.15

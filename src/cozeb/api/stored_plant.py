@@ -8,14 +8,13 @@ from pydantic import BaseModel, Field, ValidationError
 
 from cozeb.api.results import Results
 from cozeb.arrays import Floats
-from cozeb.case.kept_plant import in_words
 from cozeb.control import older_results
 from cozeb.control.plant import Plant
 from cozeb.control.storage import PLANT, StoredPlant, other_equipment, read_plant
 from cozeb.coordination.records import BASE
 from cozeb.errors import RUN_AGAIN, InputError, suggest
 from cozeb.parts.carriers import ELECTRICITY
-from cozeb.parts.own_plant import loads_kept_by
+from cozeb.parts.own_plant import in_words, loads_kept_by
 from cozeb.parts.registry import COLUMNS, FIRST_COLUMNS, FLOWS, csv_column
 from cozeb.report import wording
 from cozeb.report.operation import plant_in_words

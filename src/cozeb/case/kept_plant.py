@@ -1,17 +1,16 @@
 """A study's keep switches, set against the plant that its model has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from cozeb.errors import InputError
 from cozeb.models.energyplus.conversion.draft import listed
 from cozeb.models.energyplus.own_plant import OwnPlant
 from cozeb.parts.carriers import COOLING, HEAT
-from cozeb.parts.own_plant import SWITCH_OF
+from cozeb.parts.own_plant import SWITCH_OF, in_words
 from cozeb.parts.registry import PARTS, firm_makers_of
 from cozeb.study.schema import Study
 from cozeb.study.variables import Choice
-from cozeb.text import in_a_list
 
 
 class Switches(NamedTuple):
@@ -19,11 +18,6 @@ class Switches(NamedTuple):
     """Those that the study leaves out, and that it has all the same."""
     notes: list[str]
     warnings: list[str]
-
-
-def in_words(names: Iterable[str]) -> str:
-    """Return loads as a sentence lists them: "cooling, heating and hot water"."""
-    return in_a_list(name.replace("_", " ") for name in names)
 
 
 def _machines(load: str, choices: Mapping[str, Choice]) -> tuple[bool, bool]:

@@ -1,11 +1,12 @@
 """The plant of the user's own model. It is measured and not modelled, so it is no `Part`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from pydantic import Field
 
 from cozeb.fields.section import Amount, Section
 from cozeb.parts.declaration import SystemVariable
+from cozeb.text import in_a_list
 
 SWITCH_OF = {"cooling": "keep_cooling", "heating": "keep_heating", "hot_water": "keep_hot_water"}
 """For each load, the variable that lets the model's own plant serve it."""
@@ -17,6 +18,11 @@ SWITCHES = {
     )
     for load, switch in SWITCH_OF.items()
 }
+
+
+def in_words(names: Iterable[str]) -> str:
+    """Return loads as a sentence lists them: "cooling, heating and hot water"."""
+    return in_a_list(name.replace("_", " ") for name in names)
 
 
 def loads_kept_by(system: Mapping[str, object]) -> list[str]:

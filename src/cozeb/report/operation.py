@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from cozeb.case.kept_plant import in_words
 from cozeb.control.strategies import STRATEGIES
-from cozeb.parts.own_plant import loads_kept_by
+from cozeb.parts.own_plant import in_words, loads_kept_by
 from cozeb.report import wording
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from cozeb.case import Case
-from cozeb.case.kept_plant import in_words
 from cozeb.fields.named import AS_BUILT
-from cozeb.parts.own_plant import loads_kept_by
+from cozeb.parts.own_plant import in_words, loads_kept_by
 from cozeb.parts.registry import PARTS
 from cozeb.results.records import DesignRecord
 from cozeb.results.words import number
