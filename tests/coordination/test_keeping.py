@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import cozeb
+from cozeb.analysis.evaluation import _switches_left_out
 from cozeb.api.options import open_case, open_session
 from cozeb.api.starting import start_study
 from cozeb.case import Case
@@ -305,6 +306,10 @@ def test_a_heat_pump_is_kept_whole(tmp_path):
         Case(load_study(study_of(tmp_path, model, system={"variables": halves})))
     case = Case(load_study(study_of(tmp_path, model, system={"variables": {"keep_cooling": True}})))
     assert any("keeps them together" in note for note in case.notes)
+    either = {name: {"options": [False, True]} for name in halves}
+    case = Case(load_study(study_of(tmp_path, model, system={"variables": either})))
+    implied = _switches_left_out(case, {"keep_cooling": np.array([True, False])})
+    assert implied["keep_heating"].tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from cozeb.coordination.session import Session
 from cozeb.errors import InputError, suggest
 from cozeb.fields.named import BUILDING_VARIABLES
 from cozeb.models.loads import SERIES, Loads
-from cozeb.parts.own_plant import SWITCHES
+from cozeb.parts.own_plant import SWITCH_OF, SWITCHES
 from cozeb.parts.registry import PART_OF
 from cozeb.readers.designs import LABEL, MAX_DESIGNS, read_designs
 from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Simulated
@@ -247,15 +247,24 @@ def _on_surrogate(session: Session, designs: Columns, count: int, has_plant: boo
     return evaluation
 
 
+def _switches_left_out(case: Case, given: Columns) -> dict[str, NDArray[Any]]:
+    """A load is replaced unless the designs keep it, or keep another load of the same machine."""
+    switches = case.system.only(SWITCHES).free
+    found = {one.name: np.zeros(count_of(given), bool) for one in switches if one.name not in given}
+    for group in case.own_plant.groups:
+        names = [SWITCH_OF[load] for load in group]
+        if written := [name for name in names if name in given]:
+            found |= {name: given[written[0]] for name in names if name in found}
+    return found
+
+
 def evaluate(session: Session, table: Any, exact: bool) -> Evaluation:
     """With no table, the building as it stands: one simulation, rather than a whole sample."""
     case = session.case
     given, warnings = ({}, []) if table is None else given_designs(session, table)
     count = count_of(given)
     if any(name in case.system.variables and name != "pv_area" for name in given):
-        # Designs that were written for a study without keep switches buy all their plant.
-        unsaid = (one.name for one in case.system.only(SWITCHES).free if one.name not in given)
-        given |= {name: np.zeros(count, bool) for name in unsaid}
+        given |= _switches_left_out(case, given)
     has_plant = _has_plant(case, given)
     labels = {LABEL: given.pop(LABEL)} if LABEL in given else {}
     held = {**case.envelope.fixed, **(case.system.fixed if has_plant else case.inputs.fixed)}
