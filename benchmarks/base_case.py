@@ -46,7 +46,7 @@ def base_case_of(model: Path, weather: Path) -> dict[str, float]:
 
 def kept_design(model: Path, weather: Path, folder: Path) -> list[list[str]]:
     """A search of the envelope, and then a plain run of the model that it writes out."""
-    insulation = {"min": 0, "max": 0.2, "cost": {"per_m3": 150}}
+    insulation = {"min": 0, "max": 0.2, "cost": {"per_m3": 20}}
     switches = dict.fromkeys(("keep_cooling", "keep_heating", "keep_hot_water"), True)
     study = _study(
         model,
@@ -78,4 +78,5 @@ def main():
             plain = plain_year(model, weather, folder / model.stem)
             rows += compared(name, base_case_of(model, weather), plain)
         show("Base cases, against plain EnergyPlus", HEADINGS, rows)
+        model = write_model("Electric heat", folder)
         show("A design that keeps its plant", HEADINGS, kept_design(model, weather, folder))
