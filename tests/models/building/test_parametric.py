@@ -68,7 +68,8 @@ def test_an_edit_is_repeatable_and_leaves_the_base_alone():
 
 @pytest.mark.parametrize("name", sorted(BUILDING_VARIABLES.keys() - TEMPLATE_VARIABLES))
 def test_every_named_variable_changes_the_office(name):
-    building = Building(OFFICE)
+    noons = np.arange(8760) % 24 == 12
+    building = Building(OFFICE, lead_hours=lambda: {"precooling": noons, "preheating": noons})
     value = DESIGN.get(name, 0.5)
     assert building.as_built(name) not in (None, value)
     assert building.model({name: value}) != OFFICE
