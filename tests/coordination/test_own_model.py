@@ -27,6 +27,7 @@ def test_a_design_cannot_win_by_leaving_the_room_cold(tmp_path):
         HEATED.replace("Rough, 2;", "Rough, 1;").replace("9000", "1200"),
         envelope={"variables": {"wall_insulation": insulation}, "evaluations": 300},
         system={"variables": {"boiler_capacity": 5}, "evaluations": 300},
+        base_case={"system": {"boiler_capacity": 5}},
         sampling={"runs": 6, "test_runs": 3},
         surrogate={"refinement_runs": 1, "finalists": 1},
     )

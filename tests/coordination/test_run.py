@@ -121,13 +121,16 @@ def test_zero_energy_is_a_hard_constraint_on_the_verified_design():
     assert set(data["coordination"]["loops"][0]["assumed"]) == {"pv_area", "battery_capacity"}
 
 
-def test_with_nothing_feasible_the_nearest_design_names_what_binds():
+def test_with_nothing_feasible_the_nearest_design_serves_the_load_and_names_what_binds():
     found = small(cozeb.run, "standalone", {"constraints.capital_cost": {"max": 1000}})
     design = found.data["designs"]["coordinated"]
+    # The smallest plant in the ranges would come nearer to the limit, by leaving load unmet.
     cheapest = 100 * 229.72 + 30 * 2400 + 20 * 400 + 20 * 250 + 10 * 213
-    assert design["verified"]["capital_cost"] == pytest.approx(cheapest, rel=0.01)
+    assert cheapest < design["verified"]["capital_cost"] < 1.3 * cheapest
+    assert design["verified"]["unmet_share"] <= 0.001
+    assert found.verdict["outcome"] == "infeasible"
     assert not design["feasible"]
-    assert any("capital_cost must be at most 1000" in warning for warning in found.warnings)
+    assert any("capital_cost must be at most 1,000" in warning for warning in found.warnings)
 
 
 def test_compare_ranks_five_verified_methods():

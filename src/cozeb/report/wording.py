@@ -101,7 +101,8 @@ def _own_gain(data: ResultsRecord) -> str:
     amount = f"{number(abs(gain['amount']))} {data['currency']} ({abs(gain['share']):.2%})"
     if designs["coordinated"]["feasible"] and not designs["uncoordinated"]["feasible"]:
         side = "less" if gain["amount"] > 0 else "more"
-        return f"Only the coordinated design meets the constraints, for {amount} {side}."
+        rival = designs["uncoordinated"]["label"]
+        return f"“{rival}” misses the constraints. Coordination meets them, for {amount} {side}."
     if not gain["amount"]:
         return "Coordination gained nothing here: it ends at the same design."
     if gain["tie"]:

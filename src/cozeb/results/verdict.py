@@ -33,7 +33,7 @@ def _is_worth_building(data: ResultsRecord, design: DesignRecord, purpose: Purpo
     """Whether a design does better than the base case at what it was chosen for."""
     base = data["designs"][BASE]
     if purpose == "robustness":
-        scores = data["uncertainty"].get("scores", {})
+        scores = data["uncertainty"].get("scores", {}) if "uncertainty" in data else {}
         return BASE not in scores or _is_less(scores["robust"], scores[BASE])
     if purpose == "comfort" and _is_less(*map(_summed_dissatisfaction, (design, base))):
         return True

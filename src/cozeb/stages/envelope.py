@@ -19,8 +19,8 @@ from cozeb.models.plant.equipment import SCALE, Equipment
 from cozeb.models.plant.keeping import Keeping
 from cozeb.parts.carriers import COOLING, HEAT
 from cozeb.parts.registry import firm_makers_of
-from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, Scored, excess
-from cozeb.stages.system import marginal_prices
+from cozeb.stages.evaluator import SCORE, UNMET, Evaluator, LoadSource, Scored, excess
+from cozeb.stages.system import ACTIVE_WITHIN, marginal_prices
 from cozeb.study.space import count_of, to_columns
 
 Goal: TypeAlias = Callable[[Columns, LoadSource], Scored]
@@ -130,6 +130,11 @@ def whole_life(evaluator: Evaluator, design: Design, simulated: LoadSource) -> t
     cooling_kw, heat_kw = _needed_kw(evaluator, held, simulated, plant)
     prices = marginal_prices(evaluator, design, simulated)
     hard = {name: limit for name, limit in evaluator.limits.items() if name not in prices}
+    if UNMET in hard:
+        unmet = excess(evaluator.results(held, simulated), UNMET, hard[UNMET])
+        # The system stage will size the plant again, so a limit with room to spare is left to it.
+        if unmet[0] < -ACTIVE_WITHIN:
+            del hard[UNMET]
 
     def stretch(part: str, factor: Floats) -> dict[str, Floats]:
         variable = space.variables.get(f"{part}_capacity", space.variables.get(f"{part}_product"))
