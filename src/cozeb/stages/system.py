@@ -1,6 +1,7 @@
 """The system stage: the best plant for the loads of one envelope."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -11,7 +12,7 @@ from cozeb.models.energyplus.own_plant import OwnPlant
 from cozeb.models.plant.fleet import is_run_by_programme
 from cozeb.parts.own_plant import SWITCH_OF
 from cozeb.parts.registry import PART_OF
-from cozeb.stages.evaluator import SCORE, Evaluator, LoadSource, excess
+from cozeb.stages.evaluator import SCORE, UNMET, Evaluator, LoadSource, excess
 from cozeb.stages.searching import ObjectiveFunction, Ranking, centred, merged, search
 from cozeb.study.search import Stage
 from cozeb.study.space import Space, to_columns
@@ -81,6 +82,26 @@ def ways_of_keeping(plant: OwnPlant, space: Space) -> list[dict[str, bool]]:
 
 
 def _size(
+    evaluator: Evaluator,
+    space: Space,
+    envelope: Design,
+    source: LoadSource,
+    seed: int,
+    **options: Any,
+) -> Ranking:
+    """Search with unmet load at its penalty alone, and again under its limit if any is missed.
+
+    The penalty usually serves the load, and it leads a search better than a limit does.
+    """
+    others = {name: limit for name, limit in evaluator.limits.items() if name != UNMET}
+    ranking = _search(replace(evaluator, limits=others), space, envelope, source, seed, **options)
+    results = evaluator.results(to_columns([{**envelope, **ranking.best}]), source)
+    if not evaluator.violation(results)[0]:
+        return ranking
+    return _search(evaluator, space, envelope, source, seed, **options)
+
+
+def _search(
     evaluator: Evaluator,
     space: Space,
     envelope: Design,
