@@ -41,7 +41,7 @@ def with_leap_day():
 
 
 def half_hourly():
-    rows = year().assign(rain=lambda rows: rows.rain.where(rows.rain == 999, rows.rain / 2))
+    rows = year().assign(rain=lambda rows: np.where(rows.rain == 999, 999, rows.rain / 2))
     early = rows.assign(minute=30, temp=rows.temp - 1, direction=(rows.direction - 20) % 360)
     late = rows.assign(temp=rows.temp + 1, direction=(rows.direction + 20) % 360)
     return pd.concat([early, late]).sort_index(kind="stable")
