@@ -15,6 +15,8 @@ from cozeb.stages.system import PROGRAMME_EVALUATIONS, ways_of_keeping
 from cozeb.study.schema import Study
 
 LOOPS = 3
+NET_ZERO_LOOPS = 5
+"""Whole-life loops take longer where they also have to find the price of net zero."""
 ADAPTIVE_RUNS_PER_INPUT = 1.5
 MOST_LOOKED_UP = 500
 EVALUATIONS_PER_VARIABLE = 1500
@@ -24,6 +26,8 @@ LATER_SEARCH_SHARE = 0.5
 SCENARIO_SEARCH_SHARE = 1 / 3
 """Of the deterministic design's searches, for each scenario. The robust design starts from it."""
 VERIFICATIONS, TOUCH_UPS = 5, 2
+PLANT_VERIFICATIONS = 3
+"""With no envelope to choose there are no rival designs to verify."""
 CERTIFICATE_YEARS = 10
 """The sizing programme solves many years, but each starts from the solution of the last."""
 # What a trial cannot time [s]: a surrogate needs a whole sample, and a report needs a result.
@@ -40,6 +44,13 @@ class Effort(TypedDict):
     cached: int
     energyplus_s: float
     seconds: float
+
+
+def _loops(study: Study) -> int:
+    prices_net_zero = (
+        study.balance.net_zero and study.coordination.envelope_objective == "whole_life"
+    )
+    return NET_ZERO_LOOPS if prices_net_zero else LOOPS
 
 
 def _scenario_count(study: Study) -> int:
@@ -65,11 +76,11 @@ def _simulating(session: Session) -> Effort:
     at_once = _scenario_count(study) * (LOOPS + 2) + _fresh_runs(study)
     if session.batch:
         adaptive = ADAPTIVE_RUNS_PER_INPUT * len(case.inputs.free)
-        batches = LOOPS + math.ceil(adaptive / session.batch)
+        batches = _loops(study) + math.ceil(adaptive / session.batch)
         in_turn = batches * session.batch
         turns = batches * math.ceil(session.batch / runner.workers)
     elif case.inputs.free:
-        in_turn = turns = LOOPS
+        in_turn = turns = _loops(study)
         at_once += study.surrogate.finalists + 1
     else:  # the one building is that of the trial
         in_turn, turns, cached = 1, 0, 1
@@ -89,10 +100,12 @@ def _searching_s(session: Session, trial: Trial) -> float:
     if trial.is_by_programme and "evaluations" not in study.system.model_fields_set:
         budget = PROGRAMME_EVALUATIONS
     plants = min(budget, EVALUATIONS_PER_VARIABLE * len(case.system.free))
-    loops = min(LOOPS, study.coordination.max_loops) if case.inputs.free else 1
+    loops = min(_loops(study), study.coordination.max_loops) if case.inputs.free else 1
     searches = len(ways_of_keeping(case.own_plant, case.system))
     seconds = searches * plants * plant_s * (1 + LATER_SEARCH_SHARE * (loops - 1))
-    seconds += TOUCH_UPS * min(TOUCH_UP_EVALUATIONS, plants) * trial.settling_s
+    # The certificate does not touch up a plant that the programme already runs.
+    touch_ups = TOUCH_UPS - trial.is_by_programme
+    seconds += touch_ups * min(TOUCH_UP_EVALUATIONS, plants) * trial.settling_s
     if session.needs_surrogate:
         seconds += loops * study.envelope.evaluations * (plant_s + PREDICTING_S)
     return seconds * (1 + SCENARIO_SEARCH_SHARE * _scenario_count(study))
@@ -103,7 +116,8 @@ def expected_effort(session: Session, trial: Trial | None) -> Effort:
     effort, study = _simulating(session), session.study
     effort["seconds"] += START_AND_REPORT_S + TRAINING_S * session.needs_surrogate
     if trial:
-        verifications = VERIFICATIONS * (1 + _scenario_count(study)) + _fresh_runs(study)
+        each = VERIFICATIONS if session.needs_surrogate else PLANT_VERIFICATIONS
+        verifications = each * (1 + _scenario_count(study)) + _fresh_runs(study)
         effort["seconds"] += _searching_s(session, trial) + verifications * trial.verifying_s
         effort["seconds"] += CERTIFICATE_YEARS * trial.programme_year_s
     return effort
