@@ -7,6 +7,7 @@ import numpy as np
 
 from cozeb.analysis.records import Shortfall
 from cozeb.coordination.verification import Verified
+from cozeb.models.building.pv import most_room_m2
 from cozeb.parts.registry import PART_OF
 from cozeb.stages.evaluator import UNMET, Evaluator
 from cozeb.study.space import Variable, to_columns
@@ -31,7 +32,7 @@ def _room_m2(evaluator: Evaluator, design: Verified, name: str) -> float:
     if name not in PV_AREAS:
         return np.inf
     planes = evaluator.sites[0].pv_planes(to_columns([design.design])).get(name, ())
-    return sum(float(np.max(plane.usable_m2)) for plane in planes)
+    return most_room_m2(planes)
 
 
 def _least_that_meets(

@@ -9,6 +9,7 @@ from cozeb.arrays import Value
 from cozeb.case import Case
 from cozeb.coordination.verification import Verified
 from cozeb.fields.named import BUILDING_VARIABLES
+from cozeb.models.building.pv import most_room_m2
 from cozeb.parts.registry import PART_OF
 from cozeb.stages.evaluator import Evaluator
 from cozeb.study.space import Variable, to_columns
@@ -34,7 +35,7 @@ def _possible_range(case: Case, design: Verified, name: str) -> tuple[float, flo
         return BUILDING_VARIABLES[name].low, BUILDING_VARIABLES[name].high
     if name in PV_AREAS:
         planes = case.pv_planes(to_columns([design.design])).get(name, ())
-        return 0, sum(float(np.max(plane.usable_m2)) for plane in planes)
+        return 0, most_room_m2(planes)
     return 0, np.inf
 
 

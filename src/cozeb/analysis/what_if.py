@@ -40,7 +40,7 @@ def _as_installed(case: Case, design: Design) -> dict[str, Value]:
     """With no more PV than it has room for, so that a larger roof does not add some."""
     planes, installed = case.pv_planes(to_columns([design])), dict(design)
     for name in (name for name in PV_AREAS if name in design):
-        room_m2 = sum(float(np.max(plane.usable_m2)) for plane in planes.get(name, ()))
+        room_m2 = pv.most_room_m2(planes.get(name, ()))
         installed[name] = min(float(design[name]), room_m2)
     return installed
 

@@ -12,7 +12,7 @@ from cozeb.case.price_checks import check_prices
 from cozeb.case.scenarios import two_point_scenarios
 from cozeb.case.slips import check_shares
 from cozeb.errors import InputError
-from cozeb.models.building.pv import roomiest_designs
+from cozeb.models.building.pv import most_room_m2, roomiest_designs
 from cozeb.readers.catalogue import Kind, read_catalogue
 from cozeb.study.results import COMFORT_RESULTS
 from cozeb.study.system import PV_AREAS
@@ -37,7 +37,7 @@ def check_pv_fits(case: Case) -> list[str]:
     planes = case.pv_planes(roomiest_designs(ranges))
     warnings = []
     for name, variable in case.system.only(PV_AREAS).variables.items():
-        room_m2 = sum(float(np.max(plane.usable_m2)) for plane in planes.get(name, ()))
+        room_m2 = most_room_m2(planes.get(name, ()))
         if variable.high <= room_m2 + 1e-6:
             continue
         start = f"system.variables.{name}: reaches {variable.high:g} m², and"

@@ -93,27 +93,18 @@ def _size(
 
     The penalty usually serves the load, and it leads a search better than a limit does.
     """
+
+    def search_by(judge: Evaluator) -> Ranking:
+        evaluate, rough = (
+            plant_objective(one, envelope, source) for one in (judge, judge.roughly())
+        )
+        ranking = search(space, evaluate, _stage(judge, space), seed, rough=rough, **options)
+        return centred(ranking, evaluate, PV_AREAS)
+
     others = {name: limit for name, limit in evaluator.limits.items() if name != UNMET}
-    ranking = _search(replace(evaluator, limits=others), space, envelope, source, seed, **options)
+    ranking = search_by(replace(evaluator, limits=others))
     results = evaluator.results(to_columns([{**envelope, **ranking.best}]), source)
-    if not evaluator.violation(results)[0]:
-        return ranking
-    return _search(evaluator, space, envelope, source, seed, **options)
-
-
-def _search(
-    evaluator: Evaluator,
-    space: Space,
-    envelope: Design,
-    source: LoadSource,
-    seed: int,
-    **options: Any,
-) -> Ranking:
-    evaluate, rough = (
-        plant_objective(one, envelope, source) for one in (evaluator, evaluator.roughly())
-    )
-    ranking = search(space, evaluate, _stage(evaluator, space), seed, rough=rough, **options)
-    return centred(ranking, evaluate, PV_AREAS)
+    return search_by(evaluator) if evaluator.violation(results)[0] else ranking
 
 
 def marginal_prices(evaluator: Evaluator, design: Design, source: LoadSource) -> dict[str, float]:

@@ -204,7 +204,7 @@ class Building:
     def _check_pv(self, ranges: checks.Ranges) -> Iterator[str]:
         arrays = self.pv_planes(pv.roomiest_designs(ranges))
         for name in (name for name in PV_ARRAYS if name in ranges):
-            limit = sum(float(np.max(plane.usable_m2)) for plane in arrays.get(name, []))
+            limit = pv.most_room_m2(arrays.get(name, []))
             for area in ranges[name]:
                 pv.require_room(name, float(area), limit)
         shunned = sum(roof.sunlit for roof in self._survey.roofs) > len(self._pv_roofs)

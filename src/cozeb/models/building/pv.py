@@ -40,6 +40,11 @@ class PvPlane:
     """Where the modules stand in rows; otherwise 0."""
 
 
+def most_room_m2(planes: Sequence[PvPlane]) -> float:
+    """Return the area that an array's planes hold, each in the design that gives it most."""
+    return sum(float(np.max(plane.usable_m2)) for plane in planes)
+
+
 def pv_roofs(survey: Survey, latitude: float | None) -> list[Face]:
     """Sunlit roofs, less the pitched ones that face the pole in the model as given."""
     roofs = [roof for roof in survey.roofs if roof.sunlit]
